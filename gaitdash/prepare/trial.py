@@ -6,7 +6,7 @@ import numpy as np
 
 from gaitdash.errors import ReadError
 from gaitdash.numerics import FloatArray
-from gaitdash.prepare.assign import IN_ANOTHER_FILE, Labelled, label_all, uncalibrated
+from gaitdash.prepare.assign import label_all
 from gaitdash.prepare.body import measure_body
 from gaitdash.prepare.checks import Findings, check_markers, facing
 from gaitdash.prepare.clocks import duration_s, join_clocks
@@ -24,7 +24,7 @@ from gaitdash.prepare.landmarks import (
 from gaitdash.prepare.markers import Markers, gather_markers, seen
 from gaitdash.prepare.passes import straighten
 from gaitdash.prepare.plates import orient_plates
-from gaitdash.prepare.recognise import NO_AXIS
+from gaitdash.prepare.role_notes import role_notes
 from gaitdash.prepare.sensors import (
     gather_accelerometers,
     gather_belt_speed,
@@ -40,7 +40,6 @@ from gaitdash.recording.notes import Note
 from gaitdash.recording.raw import Recording
 from gaitdash.recording.signal import FORWARD, LATERAL
 from gaitdash.recording.trial import Trial
-from gaitdash.wording import listed
 
 
 def prepare(
@@ -121,7 +120,7 @@ def prepare(
     body = measure_body(given, facts, standing, landmarks, masses, notes)
     accelerometers = gather_accelerometers(entries, profile, notes)
     entries = [findings.revised.get(entry, entry) for entry in entries]
-    notes += _role_notes(entries)
+    notes += role_notes(entries)
     if moving and not markers.feet() and any(e.kind == "point" and not e.role for e in entries):
         notes.append(
             Note("No foot marker was recognised. Say what the labels mean in Channels.", "warning")
@@ -162,20 +161,3 @@ def _facing_deg(markers: Markers) -> float:
         return 0.0
     mean = np.where(markers.recorded, ahead[seen(ahead)].mean(axis=0), 0.0)
     return float(np.degrees(np.arctan2(mean[LATERAL], mean[FORWARD])))
-
-
-def _role_notes(entries: Sequence[Labelled]) -> list[Note]:
-    notes = []
-    unsure = [e for e in entries if e.doubt and e.role and e.is_a("emg") and e.role.name]
-    if unsure:
-        taken = ", ".join(
-            f"{e.item.label} as {e.role.name.replace('_', ' ')}" for e in unsure if e.role
-        )
-        notes.append(Note(f"Some muscle labels are ambiguous. Check them in Channels: {taken}."))
-    if unnamed := [e.item.label for e in entries if e.role and e.doubt == NO_AXIS]:
-        notes.append(Note(f"Taken for the vertical force, as no axis is named: {listed(unnamed)}."))
-    if repeated := {entry.file: None for entry in entries if entry.source == IN_ANOTHER_FILE}:
-        notes.append(Note(f"EMG that another file holds too is not used in {listed(repeated)}."))
-    if text := uncalibrated(entries):
-        notes.append(Note(text, "warning"))
-    return notes
