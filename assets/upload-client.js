@@ -38,15 +38,18 @@
     }
   }
 
-  window.gaitdashUpload = async function (entries, options = {}) {
+  function post(url, content, signal) {
+    const headers = { "Content-Type": "application/json" };
+    return request(url, { method: "POST", headers, body: JSON.stringify(content), signal });
+  }
+
+  window.gaitdashUpload = async function (given, options = {}) {
     const { session, participant, study, onProgress, signal } = options;
+    const ask = async (names) => (await post(`${uploadUrl()}/members`, { names }, signal)).wanted;
+    const entries = [];
+    for (const { file, path } of given) entries.push({ file: await gaitdashSlimZip(file, ask), path });
     const files = entries.map(({ file, path }) => ({ name: path || file.name, size: file.size }));
-    const plan = await request(uploadUrl(), {
-      method: "POST",
-      headers: { "Content-Type": "application/json" },
-      body: JSON.stringify({ files, session, participant, study }),
-      signal,
-    });
+    const plan = await post(uploadUrl(), { files, session, participant, study }, signal);
     const url = `${uploadUrl()}/${plan.token}`;
     const total = plan.sizes.reduce((sum, size) => sum + size, 0);
     const unsent = entries.entries();

@@ -1,5 +1,6 @@
 """Uploads, streamed to disk in pieces. assets/upload-client.js is the other side.
 
+    POST   /upload/members                   ask which of a ZIP archive's files are wanted
     POST   /upload                           announce names and sizes; limits are checked here
     PUT    /upload/<token>/<index>?offset=N  one piece of one file
     POST   /upload/<token>                   store it all; only this answer means "saved"
@@ -13,7 +14,7 @@ import secrets
 import shutil
 from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, TypeVar
 
 from flask import Blueprint, abort, request
 from flask.typing import ResponseReturnValue
@@ -21,13 +22,16 @@ from pydantic import Field, ValidationError
 
 from gaitdash.errors import GaitdashError
 from gaitdash.limits import limits
+from gaitdash.pipeline.intake import wanted_members
 from gaitdash.recording.frozen import Frozen, explain
 from gaitdash.workspace.errors import Missing, disk_errors
 from gaitdash.workspace.files import check_size
-from gaitdash.workspace.uploads import is_passed_over
+from gaitdash.workspace.uploads import wanted
 from serving.context import workspace
 
 PIECE_BYTES = 1_000_000
+
+F = TypeVar("F", bound=Frozen)
 
 routes = Blueprint("uploads", __name__)
 
@@ -36,11 +40,6 @@ class _File(Frozen):
     name: Annotated[str, Field(min_length=1, max_length=1000)]
     size: Annotated[int, Field(ge=0)]
 
-    @property
-    def expected_bytes(self) -> int:
-        """A video in a dropped folder is passed over, so it need not be sent."""
-        return 0 if is_passed_over(self.name) else self.size
-
 
 class _Plan(Frozen):
     files: Annotated[tuple[_File, ...], Field(min_length=1, max_length=50_000)]
@@ -48,19 +47,35 @@ class _Plan(Frozen):
     participant: str | None = None
     study: str | None = None
 
+    def wanted(self) -> list[bool]:
+        return wanted([file.name for file in self.files])
+
+    def sizes(self) -> list[int]:
+        """Return how much to send of each file: nothing of a video, say, or of a backup."""
+        return [file.size * sent for file, sent in zip(self.files, self.wanted(), strict=True)]
+
+
+class _Members(Frozen):
+    names: tuple[str, ...]
+
+
+@routes.post("/upload/members")
+def sift() -> ResponseReturnValue:
+    names = _announced(_Members).names
+    return {"wanted": wanted_members([name.replace("\\", "/") for name in names])}
+
 
 @routes.post("/upload")
 def begin() -> ResponseReturnValue:
-    try:
-        plan = _Plan.model_validate_json(request.get_data())
-    except ValidationError as error:
-        raise GaitdashError(f"That is not a list of files. {explain(error)[:300]}") from error
-    count, most = sum(not is_passed_over(f.name) for f in plan.files), limits().archive_files
+    plan = _announced(_Plan)
+    count, most, sizes = sum(plan.wanted()), limits().archive_files, plan.sizes()
     if count > most:
         abort(413, f"That is {count:,} files; the limit is {most:,.0f} at a time.")
-    for file in plan.files:
+    for file, size in zip(plan.files, sizes, strict=True):
         try:
-            check_size(file.name, file.expected_bytes)
+            # What an archive holds is checked when it is unpacked.
+            if not (file.name.lower().endswith(".zip") and size <= limits().archive_mb * 1e6):
+                check_size(file.name, size)
         except GaitdashError as error:
             abort(413, str(error))
     opened = workspace()
@@ -70,14 +85,13 @@ def begin() -> ResponseReturnValue:
     with disk_errors():
         opened.store.clear_incoming()
         # Everything lies on the disk twice for a moment: as received, and as stored.
-        opened.store.check_space(2 * sum(file.expected_bytes for file in plan.files))
+        opened.store.check_space(2 * sum(sizes))
         folder = opened.store.incoming / token
         folder.mkdir()
         (folder / "plan.json").write_text(plan.model_dump_json(), encoding="utf-8")
-        for index, file in enumerate(plan.files):
-            (folder / f"{index}.size").write_text(str(file.expected_bytes), encoding="ascii")
+        for index, size in enumerate(sizes):
+            (folder / f"{index}.size").write_text(str(size), encoding="ascii")
             (folder / str(index)).touch()
-    sizes = [file.expected_bytes for file in plan.files]
     return {"token": token, "piece_bytes": PIECE_BYTES, "sizes": sizes}
 
 
@@ -105,9 +119,9 @@ def finish(token: str) -> ResponseReturnValue:
         with disk_errors():
             plan = _Plan.model_validate_json((folder / "plan.json").read_bytes())
             files = [(file.name, folder / str(index)) for index, file in enumerate(plan.files)]
-            for file, (_, path) in zip(plan.files, files, strict=True):
-                if path.stat().st_size != file.expected_bytes:
-                    raise GaitdashError(f"{file.name} did not arrive whole. Drop the files again.")
+            for (name, path), size in zip(files, plan.sizes(), strict=True):
+                if path.stat().st_size != size:
+                    raise GaitdashError(f"{name} did not arrive whole. Drop the files again.")
         receipt = workspace().uploads.add(
             files,
             session_id=plan.session,
@@ -123,6 +137,13 @@ def finish(token: str) -> ResponseReturnValue:
 def abandon(token: str) -> ResponseReturnValue:
     shutil.rmtree(_folder(token), ignore_errors=True)
     return "", 204
+
+
+def _announced(model: type[F]) -> F:
+    try:
+        return model.model_validate_json(request.get_data())
+    except ValidationError as error:
+        raise GaitdashError(f"That is not a list of files. {explain(error)[:300]}") from error
 
 
 def _folder(token: str) -> Path:

@@ -77,7 +77,10 @@ def analyze(
     store = DiskCache(None if cache is None else Path(cache), memory_mb=_MEMORY_MB)
     # Unpacked files must last as long as the results, which hold the cache and may read them again.
     inputs = gather(paths, None if table is None else Path(table), scratch_folder(store))
-    sessions = [replace(s, given=s.given.over(given), profile=lab) for s in inputs.sessions]
+    sessions = [
+        replace(s, given=s.given.over(given), profile=lab if s.profile == Profile() else s.profile)
+        for s in inputs.sessions
+    ]
     run = StudyRun(sessions, store, settings, names)
     run.run(jobs, lambda step: progress and progress(step.stage, step.done, step.total))
     sources = [file.path for s in sessions for trial in s.trials for file in trial.files]

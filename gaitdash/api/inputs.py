@@ -2,16 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 
 from gaitdash.errors import GaitdashError, ReadError
 from gaitdash.export.summary import tables_written
+from gaitdash.pipeline.companions import passed_over_notes
 from gaitdash.pipeline.grouping import group_files
-from gaitdash.pipeline.intake import collect, is_archive, source_file
+from gaitdash.pipeline.intake import SessionArchive, collect, source_file
+from gaitdash.pipeline.settings import Settings
 from gaitdash.pipeline.specs import UNNAMED_PARTICIPANT, Problem, SessionSpec, SourceFile, TrialSpec
 from gaitdash.pipeline.study_table import among, on_disk, sessions_from_rows
+from gaitdash.pipeline.zips import is_archive
 from gaitdash.readers.study_table import is_study_table, read_study_table
 from gaitdash.recording.notes import Note
 from gaitdash.wording import listed
@@ -25,15 +28,18 @@ class Inputs:
 
 
 def gather(paths: Sequence[Path], table: Path | None, scratch: Path) -> Inputs:
-    """Return the table's sessions, and one more for the files that the table does not list."""
+    """Return the sessions of the table and of session archives, and one for the other files."""
     inputs = Inputs(*_study(table, scratch)) if table else Inputs()
     inputs.notes += _shared_recordings(inputs.sessions)
     in_table = {f.sha256 for session in inputs.sessions for t in session.trials for f in t.files}
     intake = collect(paths, scratch)
     inputs.problems += intake.problems
-    earlier = _earlier_results(intake.files, paths)
-    if unread := intake.passed_over + [file.name for file in earlier]:
-        inputs.notes.append(Note(f"Not recordings, so not read: {', '.join(unread)}."))
+    for archive in intake.sessions:
+        _add_archived(inputs, archive)
+    inputs.notes += passed_over_notes(intake.passed_over, [file.name for file in intake.files])
+    if earlier := _earlier_results(intake.files, paths):
+        names = ", ".join(file.name for file in earlier)
+        inputs.notes.append(Note(f"Not recordings, so not read: {names}."))
     files: dict[str, SourceFile] = {}
     first_with_content: dict[str, str] = {}
     for file in (file for file in intake.files if file not in earlier):
@@ -57,6 +63,21 @@ def gather(paths: Sequence[Path], table: Path | None, scratch: Path) -> Inputs:
             f"There are no recordings in {', '.join(map(str, paths))}. {reasons}".strip()
         )
     return inputs
+
+
+def _add_archived(inputs: Inputs, archive: SessionArchive) -> None:
+    # The workspace's libraries are slow to import, and nothing else here needs them.
+    from gaitdash.workspace.archive import archived_session
+    from gaitdash.workspace.part import unused_name
+
+    try:
+        spec = archived_session(archive)
+        Settings(spec.settings)
+    except GaitdashError as error:
+        inputs.problems.append(Problem(archive.name, str(error)))
+        return
+    taken = {other.name for other in inputs.sessions if other.participant == spec.participant}
+    inputs.sessions.append(replace(spec, name=unused_name(spec.name, taken.__contains__)))
 
 
 def _earlier_results(files: Sequence[SourceFile], named: Sequence[Path]) -> list[SourceFile]:

@@ -1,6 +1,7 @@
 """Finds, from their names, the files that belong to one trial."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 from pathlib import PurePosixPath
@@ -15,6 +16,8 @@ _GLUED_PARTS = ("markers", "forces", "events", "force", "grf", "emg", "mkr")
 _WORD = re.compile(r"[A-Z]{2,}(?![a-z]{2})s?|[A-Z]?[^\W\dA-Z_]+|[A-Z]|\d+|[^\w\s.-]")
 _GAIT_BEFORE_EVENTS = re.compile(r"gait[ _-]?(?=event)", re.IGNORECASE)
 
+_BETWEEN_LETTERS = re.compile(r"(?<=\D) (?=\D)")
+
 _Key = tuple[tuple[str, ...], ...]
 
 
@@ -23,16 +26,16 @@ def group_files(names: Iterable[str]) -> dict[str, list[str]]:
 
     Files form one trial when their names differ only in the extension or in a part such as
     "markers" or "grf", and so do their folders. A one-file trial is named by its file
-    without the extension.
+    without the extension. Letter case and the Unicode form of an accent make no difference.
     """
     keys = {name: _key(name) for name in sorted(names)}
-    sharing = Counter(keys.values())
-    groups: dict[_Key, list[str]] = {}
+    sharing = Counter(map(_caseless, keys.values()))
+    groups: dict[_Key, dict[str, _Key]] = {}
     for name, key in keys.items():
         # p1_gait_events.csv belongs to p1_gait.c3d if there is one, and else to p1_emg.csv.
-        if sharing[key] == 1:
+        if sharing[_caseless(key)] == 1:
             key = _key(_GAIT_BEFORE_EVENTS.sub("", name))
-        groups.setdefault(key, []).append(name)
+        groups.setdefault(_caseless(key), {})[name] = key
     trials = [files for group in groups.values() for files in _without_lookalikes(group)]
     short = [_trial_name(files) for files in trials]
     repeats = Counter(short)
@@ -45,9 +48,18 @@ def group_files(names: Iterable[str]) -> dict[str, list[str]]:
 
 
 def _key(name: str) -> _Key:
-    path = PurePosixPath(name)
+    path = PurePosixPath(_composed(name))
     folders = [words for part in path.parent.parts if (words := _identity(part))]
     return (*folders, _identity(path.stem))
+
+
+def _caseless(key: _Key) -> _Key:
+    """Capitals part the words of "WalkFast" but not of "walkfast", so letters are joined."""
+    return tuple((_BETWEEN_LETTERS.sub("", " ".join(words)).casefold(),) for words in key)
+
+
+def _composed(name: str) -> str:
+    return unicodedata.normalize("NFC", name)
 
 
 def _split(stem: str) -> list[tuple[int, int, bool]]:
@@ -68,22 +80,34 @@ def _identity(stem: str) -> tuple[str, ...]:
     return tuple(stem[start:end].lower() for start, end, is_part in _split(stem) if not is_part)
 
 
-def _without_lookalikes(group: list[str]) -> list[list[str]]:
+def _without_lookalikes(group: dict[str, _Key]) -> list[list[str]]:
     """Keep walk_1.c3d and walk1.c3d apart: they differ in spelling, not in what they hold."""
 
     def content(name: str) -> tuple[str, ...]:
+        name = _composed(name)
         parts = [name[start:end].lower() for start, end, is_part in _split(name) if is_part]
         return (*parts, PurePosixPath(name).suffix.lower())
 
-    if len(set(map(content, group))) == len(group):
-        return [group]
-    return [[name] for name in group]
+    def are_distinct(names: list[str]) -> bool:
+        return len(set(map(content, names))) == len(names)
+
+    if are_distinct(list(group)):
+        return [list(group)]
+    by_words: dict[_Key, list[str]] = {}
+    for name, key in group.items():
+        by_words.setdefault(key, []).append(name)
+    return [
+        files
+        for names in by_words.values()
+        for files in ([names] if are_distinct(names) else [[name] for name in names])
+    ]
 
 
 def _trial_name(files: list[str]) -> str:
     path = PurePosixPath(min(files, key=len))
     stem = path.stem
     if len(files) > 1:
+        stem = _composed(stem)
         for start, end, is_part in reversed(_split(stem)):
             if is_part:
                 stem = stem[:start].rstrip(" _.-") + stem[end:]

@@ -1,24 +1,48 @@
 """Turns the files, folders and ZIP archives that a user gives into plain files."""
 
-import hashlib
-import re
-import tempfile
-import zipfile
-import zlib
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
 
-from gaitdash.errors import ReadError
-from gaitdash.limits import limits
+from gaitdash.errors import GaitdashError, ReadError
+from gaitdash.pipeline import own_data, zips
+from gaitdash.pipeline.companions import is_companion, is_hidden, may_hold_table
+from gaitdash.pipeline.outcome import attempt
 from gaitdash.pipeline.specs import Problem, SourceFile, sha256_of
 
-_SYSTEM_NAMES = {"__macosx", "thumbs.db", "desktop.ini"}
-_COMPANION_SUFFIXES = {
-    *(".md", ".pdf", ".doc", ".docx", ".html", ".json", ".xml", ".png", ".jpg", ".jpeg"),
-    *(".avi", ".mp4", ".mov", ".enf", ".x1d", ".x2d", ".xcp", ".vsk", ".vst", ".mp"),
-    *(".system", ".history", ".qtm", ".osim", ".log"),
-}
+
+@dataclass(frozen=True)
+class Offered:
+    """A file as it was given, under the `name` by which the user will know it.
+
+    `place` is its path with all the folders that are known. `inner` is its path inside the folder
+    that was chosen, or just its name if it was `picked` by itself.
+    """
+
+    name: str
+    path: Path
+    place: str
+    inner: str
+    picked: bool
+
+    @classmethod
+    def dropped(cls, name: str, path: Path) -> "Offered":
+        """A browser names a file by its path from the folder that was dropped, that included."""
+        inner = name.partition("/")[2]
+        return cls(name, path, name, inner or name, picked=not inner)
+
+    @property
+    def is_worth_a_look(self) -> bool:
+        return self.picked and may_hold_table(self.name) and not is_hidden(self.name)
+
+
+@dataclass(frozen=True)
+class SessionArchive:
+    """An exported session, unpacked: its description, and its files by their hashes."""
+
+    name: str
+    manifest: Path
+    files: dict[str, Path]
 
 
 @dataclass
@@ -31,31 +55,52 @@ class Intake:
     files: list[SourceFile] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     passed_over: list[str] = field(default_factory=list)
+    sessions: list[SessionArchive] = field(default_factory=list)
+
+    def add(self, other: "Intake") -> None:
+        self.files += other.files
+        self.problems += other.problems
+        self.passed_over += other.passed_over
+        self.sessions += other.sessions
 
 
 def collect(paths: Iterable[Path], scratch: Path) -> Intake:
     """List the files behind `paths`, unpacking archives into `scratch`."""
-    intake = Intake()
-    seen: set[Path] = set()
+    offered: dict[Path, Offered] = {}
     for given in paths:
-        for path, name in _walk(given):
-            if path.resolve() in seen:
-                continue
-            seen.add(path.resolve())
-            if path != given and is_companion(name):
-                intake.passed_over.append(name)
-                continue
-            try:
-                if is_archive(path):
-                    inside = unpack(path, name, scratch)
-                    intake.files += inside.files
-                    intake.passed_over += inside.passed_over
-                else:
-                    intake.files.append(source_file(path, name))
-            except ReadError as error:
-                intake.problems.append(Problem(name, str(error)))
+        for file in _walk(given):
+            offered.setdefault(file.path.resolve(), file)
+    intake = take(list(offered.values()), scratch)
+    if not (intake.files or intake.sessions or intake.problems):
+        # With nothing else to read, a file named by itself is judged by its content.
+        for file in offered.values():
+            if file.picked and not zips.is_archive(file.path):
+                intake.files.append(source_file(file.path, file.name))
+                intake.passed_over = [name for name in intake.passed_over if name != file.name]
     intake.files = _with_distinct_names(intake.files)
     return intake
+
+
+def take(offered: Sequence[Offered], scratch: Path) -> Intake:
+    """Sort files into recordings, session archives, what is passed over and what is refused."""
+    refused = own_data.refused_folders(file.place for file in offered)
+    intake = Intake(problems=[_refusal(f.name or "This", why) for f, why in refused.items()])
+    plain = []
+    for file in offered:
+        if own_data.lies_in(file.place, refused):
+            continue
+        try:
+            if file.path.exists() and _is_clutter(file):
+                intake.passed_over += [] if is_hidden(file.inner) else [file.name]
+            elif zips.is_archive(file.path) and not own_data.is_stored_file(file.name):
+                intake.add(_unpack(file.path, file.name, scratch))
+            else:
+                plain.append((file.place, source_file(file.path, file.name)))
+        except ReadError as error:
+            intake.problems.append(Problem(file.name, str(error)))
+    loose = _with_sessions(plain, "")
+    loose.add(intake)
+    return loose
 
 
 def source_file(path: Path, name: str) -> SourceFile:
@@ -67,104 +112,117 @@ def source_file(path: Path, name: str) -> SourceFile:
         raise ReadError(f"{name} cannot be opened: {error.strerror}.") from None
 
 
-def is_hidden(name: str) -> bool:
-    """Say whether a relative path is one that an operating system or editor leaves behind."""
-    parts = PurePosixPath(name).parts
-    return any(part.startswith((".", "~$")) or part.lower() in _SYSTEM_NAMES for part in parts)
+def is_passed_over(name: str) -> bool:
+    """Say whether a file, by its path inside a folder or archive, is neither opened nor counted."""
+    is_manifest = PurePosixPath(name).name == own_data.SESSION_MANIFEST
+    return is_hidden(name) or (is_companion(name) and not is_manifest)
 
 
-def is_companion(name: str) -> bool:
-    """Say whether a file found in a folder is of a kind that never holds a recording."""
-    path = PurePosixPath(name.lower())
-    return path.suffix in _COMPANION_SUFFIXES or path.stem in ("readme", "license", "licence")
+def wanted_files(offered: Sequence[Offered]) -> list[bool]:
+    """Say of which files `take` needs more than the name."""
+    refused = own_data.refused_folders(file.place for file in offered)
+    return [
+        not own_data.lies_in(file.place, refused)
+        and (file.is_worth_a_look or not is_passed_over(file.inner))
+        for file in offered
+    ]
 
 
-def is_archive(path: Path) -> bool:
-    """Say whether a file is a ZIP archive, damaged or not, other than a workbook."""
-    try:
-        with path.open("rb") as stream:
-            if stream.read(4) not in (b"PK\x03\x04", b"PK\x05\x06"):
-                return False
-        with zipfile.ZipFile(path) as archive:
-            return "[Content_Types].xml" not in archive.NameToInfo
-    except OSError:
+def wanted_members(names: Sequence[str]) -> list[bool]:
+    """Say which of an archive's files are unpacked."""
+    refused = own_data.refused_folders(names)
+    return [not (is_passed_over(name) or own_data.lies_in(name, refused)) for name in names]
+
+
+def _is_clutter(file: Offered) -> bool:
+    if not is_passed_over(file.inner):
         return False
-    except (zipfile.BadZipFile, NotImplementedError, ValueError):
-        return path.suffix.lower() != ".xlsx"
+    if file.is_worth_a_look:
+        from gaitdash import readers
+
+        return isinstance(attempt(file.name, lambda: readers.read(file.path)), GaitdashError)
+    return True
 
 
-def unpack(path: Path, name: str, scratch: Path) -> Intake:
-    """Unpack an archive under names of our own, or refuse all of it with a `ReadError`."""
-    intake = Intake()
-    try:
-        with zipfile.ZipFile(path) as archive:
-            members = [member for member in archive.infolist() if not member.is_dir()]
-            _check_members(members, name)
-            for member in members:
-                inner = str(PurePosixPath(member.filename.replace("\\", "/")))
-                if is_hidden(inner):
-                    continue
-                if is_companion(inner):
-                    intake.passed_over.append(inner)
-                else:
-                    intake.files.append(_extract(archive, member, inner, scratch))
-    except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, ValueError) as error:
-        raise ReadError(f"{name} is a damaged or unsupported ZIP archive ({error}).") from None
-    if not intake.files:
+def _unpack(path: Path, name: str, scratch: Path) -> Intake:
+    """Unpack an archive, or refuse all of it with a `ReadError`."""
+    intake, unpacked = _unpack_one(path, name, scratch, [])
+    # Only what gaitdash wrote is looked for in an archive within an archive, one level deep.
+    for file in [file for file in intake.files if _is_own_archive(file)]:
+        intake.files.remove(file)
+        inner, unpacked = _unpack_one(file.path, f"{file.name} in {name}", scratch, unpacked)
+        intake.add(inner)
+    if not (intake.files or intake.sessions or intake.problems or intake.passed_over):
         raise ReadError(f"{name} holds no recordings.")
     return intake
 
 
-def _check_members(members: list[zipfile.ZipInfo], name: str) -> None:
-    """`zipfile` never yields more than a member's declared size, so those sizes bound the work."""
-    most = limits()
-    if len(members) > most.archive_files:
-        raise ReadError(
-            f"{name} holds {len(members):,} files; the limit is {most.archive_files:,.0f}."
-        )
-    total_mb = sum(member.file_size for member in members) / 1e6
-    if total_mb > most.archive_mb:
-        raise ReadError(
-            f"{name} unpacks to {total_mb:,.0f} MB; the limit is {most.archive_mb:,g} MB."
-        )
-    for member in members:
-        inner = member.filename.replace("\\", "/")
-        if re.match(r"/|[A-Za-z]:", inner) or ".." in inner.split("/"):
-            raise ReadError(f"{name} holds a path that leaves its folder: {inner}.")
-        if member.flag_bits & 1:
-            raise ReadError(f"{name} is protected by a password. Unpack it first.")
-        # Python inflates the other methods without a bound on memory.
-        if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            raise ReadError(f"{name} uses a compression other than Deflate. Unpack it first.")
-        if member.file_size > most.file_mb * 1e6:
-            raise ReadError(
-                f"{inner} in {name} is {member.file_size / 1e6:,.0f} MB; "
-                f"the limit is {most.file_mb:,g} MB."
+def _unpack_one(
+    path: Path, name: str, scratch: Path, before: list[zips.Member]
+) -> tuple[Intake, list[zips.Member]]:
+    """Return what the archive holds, and all that has been unpacked with `before`."""
+    with zips.opened(path, name) as (archive, members):
+        names = [inner for inner, _ in members]
+        wanted = [m for m, keep in zip(members, wanted_members(names), strict=True) if keep]
+        zips.check_limits(before + wanted, name)
+        files = [zips.extract(archive, member, scratch) for member in wanted]
+    intake = _with_sessions([(file.name, file) for file in files], name)
+    refused = own_data.refused_folders(names)
+    intake.problems = [_refusal(_within(folder, name), why) for folder, why in refused.items()]
+    intake.passed_over = [
+        inner
+        for inner in names
+        if is_passed_over(inner) and not is_hidden(inner) and not own_data.lies_in(inner, refused)
+    ]
+    return intake, before + wanted
+
+
+def _is_own_archive(file: SourceFile) -> bool:
+    if not zips.is_archive(file.path):
+        return False
+    try:
+        with zips.opened(file.path, file.name) as (_, members):
+            names = [inner for inner, _ in members]
+    except ReadError:
+        return False
+    return bool(own_data.refused_folders(names) or own_data.session_folders(names))
+
+
+def _with_sessions(files: list[tuple[str, SourceFile]], archive: str) -> Intake:
+    """Tell the parts of session archives from other files. Each file comes with its place."""
+    intake, parts = Intake(), set()
+    for place, manifest in files:
+        for folder in own_data.session_folders([place]):
+            stored = [
+                file
+                for inner, file in files
+                if own_data.is_stored_file(inner) and own_data.lies_in(inner, [folder])
+            ]
+            name = _within(folder, archive) or manifest.name
+            intake.sessions.append(
+                SessionArchive(name, manifest.path, {f.sha256: f.path for f in stored})
             )
+            parts |= {manifest, *stored}
+    intake.files = [file for _, file in files if file not in parts]
+    return intake
 
 
-def _extract(
-    archive: zipfile.ZipFile, member: zipfile.ZipInfo, name: str, scratch: Path
-) -> SourceFile:
-    digest = hashlib.sha256()
-    with (
-        archive.open(member) as source,
-        tempfile.NamedTemporaryFile(dir=scratch, delete=False) as target,
-    ):
-        while chunk := source.read(1 << 20):
-            digest.update(chunk)
-            target.write(chunk)
-    return SourceFile(name, Path(target.name), digest.hexdigest())
+def _within(folder: PurePosixPath, archive: str) -> str:
+    return " in ".join(filter(None, (folder.name, archive)))
 
 
-def _walk(given: Path) -> Iterator[tuple[Path, str]]:
+def _refusal(name: str, why: str) -> Problem:
+    return Problem(name, f"{name} {why}")
+
+
+def _walk(given: Path) -> Iterator[Offered]:
     if not given.is_dir():
-        yield given, given.name
+        yield Offered(given.name, given, given.absolute().as_posix(), given.name, picked=True)
         return
     for path in sorted(given.rglob("*")):
         name = path.relative_to(given).as_posix()
         if path.is_file() and not is_hidden(name):
-            yield path, name
+            yield Offered(name, path, path.absolute().as_posix(), name, picked=False)
 
 
 def _with_distinct_names(files: list[SourceFile]) -> list[SourceFile]:
@@ -177,5 +235,5 @@ def _with_distinct_names(files: list[SourceFile]) -> list[SourceFile]:
             copy += 1
             name = f"{copy}/{file.name}"
         taken.add(name)
-        distinct.append(SourceFile(name, file.path, file.sha256))
+        distinct.append(replace(file, name=name))
     return distinct

@@ -2,8 +2,6 @@
 
 import json
 import zipfile
-import zlib
-from pathlib import Path
 from typing import IO, Annotated, Any, Literal
 
 from pydantic import Field, ValidationError
@@ -12,7 +10,9 @@ from sqlalchemy.orm import Session
 
 import gaitdash
 from gaitdash.errors import GaitdashError, ReadError
-from gaitdash.pipeline.intake import unpack
+from gaitdash.pipeline.intake import SessionArchive
+from gaitdash.pipeline.own_data import SESSION_MANIFEST
+from gaitdash.pipeline.specs import SessionSpec, SourceFile, TrialSpec
 from gaitdash.recording.corrections import Corrections, Given, Profile
 from gaitdash.recording.frozen import Frozen, explain
 from gaitdash.recording.notes import Note
@@ -33,11 +33,11 @@ from gaitdash.workspace.placing import file_row
 from gaitdash.workspace.resources import Resources
 from gaitdash.workspace.schema import ResourceRow, SessionRow, TrialRow
 from gaitdash.workspace.sessions import Sessions
-from gaitdash.workspace.settings import RESOURCE, changed_settings, resource_id
+from gaitdash.workspace.settings import RESOURCE, changed_settings, is_file_setting, resource_id
 from gaitdash.workspace.stored import check_version
 from gaitdash.workspace.views import Receipt, SessionInfo
 
-MANIFEST = "gaitdash-session.json"
+MANIFEST = SESSION_MANIFEST
 VERSION = 1
 _MAX_MANIFEST_BYTES = 20_000_000
 
@@ -81,12 +81,30 @@ class _Manifest(Frozen):
         return {file.sha256 for file in (*files, *self.resources.values())}
 
 
-def is_session_archive(path: Path) -> bool:
-    try:
-        with zipfile.ZipFile(path) as archive:
-            return MANIFEST in archive.NameToInfo
-    except (OSError, zipfile.BadZipFile, NotImplementedError, ValueError):
-        return False
+def archived_session(archive: SessionArchive) -> SessionSpec:
+    """Return the session with its edits, to analyse it without a workspace."""
+    manifest = _read_manifest(archive)
+    trials = tuple(
+        TrialSpec(
+            trial.name,
+            tuple(SourceFile(f.name, archive.files[f.sha256], f.sha256) for f in trial.files),
+            trial.condition,
+            trial.given,
+            trial.corrections,
+            trial.covariates,
+        )
+        for trial in manifest.trials
+    )
+    files = {setting: archive.files[file.sha256] for setting, file in manifest.resources.items()}
+    return SessionSpec(
+        manifest.participant,
+        manifest.name,
+        trials,
+        given=manifest.given,
+        profile=manifest.profile,
+        covariates=manifest.covariates,
+        settings=manifest.settings | files,
+    )
 
 
 class Archives(Part):
@@ -103,16 +121,12 @@ class Archives(Part):
         with self.database.write() as db:
             self.record(db, "exported", live_session(db, session_id), "session archive")
 
-    def import_from(self, path: Path, name: str | None = None) -> Receipt:
+    def import_from(self, archive: SessionArchive) -> Receipt:
         """Add the archive's session, unless the workspace has exactly that session already."""
-        name = name or path.name
+        name, manifest = archive.name, _read_manifest(archive)
         with self.store.scratch() as scratch:
-            members = {file.sha256: file for file in unpack(path, name, scratch).files}
-            manifest = _read_manifest(path, name)
-            if not manifest.hashes() <= members.keys():
-                raise ReadError(f"{name} is damaged: a file in it is missing or altered.")
             staged = {
-                sha256: self.store.stage_path(name, members[sha256].path, scratch)
+                sha256: self.store.stage_path(name, archive.files[sha256], scratch)
                 for sha256 in manifest.hashes()
             }
             with self.database.write() as db:
@@ -203,19 +217,30 @@ def _twin(db: Session, manifest: _Manifest) -> SessionRow | None:
     return next((r for r in candidates if content(_describe(db, r)) == content(manifest)), None)
 
 
-def _read_manifest(path: Path, name: str) -> _Manifest:
+def _read_manifest(archive: SessionArchive) -> _Manifest:
+    name = archive.name
     try:
-        with zipfile.ZipFile(path) as archive, archive.open(MANIFEST) as stream:
+        with archive.manifest.open("rb") as stream:
             document = json.loads(stream.read(_MAX_MANIFEST_BYTES))
         if isinstance(document, dict):
             check_version(document, VERSION, name)
         manifest = _Manifest.model_validate(document)
     except ValidationError as error:
         raise ReadError(f"{name} is not a valid session archive. {explain(error)[:500]}") from error
-    except (KeyError, ValueError, RecursionError, EOFError, zipfile.BadZipFile, zlib.error) as e:
+    except (ValueError, RecursionError) as e:
         raise ReadError(f"{name} is not a session archive, or it is damaged.") from e
     if len({trial.name for trial in manifest.trials}) < len(manifest.trials):
         raise ReadError(f"{name} is damaged: two of its trials have one name.")
-    if any(resource_id(value) is not None for value in manifest.settings.values()):
-        raise ReadError(f"{name} is damaged: a setting names a file that it does not hold.")
+    for setting, value in manifest.settings.items():
+        if resource_id(value) is not None:
+            raise ReadError(f"{name} is damaged: a setting names a file that it does not hold.")
+        if value is not None and is_file_setting(setting):
+            raise ReadError(f"{name} is damaged: {setting} takes a file that it holds, not a path.")
+    if not archive.files:
+        raise ReadError(
+            f"{name} describes a session, but its files are missing. Give the whole session "
+            'archive, with its folder "files".'
+        )
+    if not manifest.hashes() <= archive.files.keys():
+        raise ReadError(f"{name} is damaged: a file in it is missing or altered.")
     return manifest

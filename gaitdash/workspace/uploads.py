@@ -1,15 +1,17 @@
 """Takes what a user dropped: recordings, folders, ZIP archives, study tables, session archives."""
 
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
 
-from gaitdash.errors import GaitdashError, ReadError
-from gaitdash.pipeline import intake
+from gaitdash.errors import GaitdashError
+from gaitdash.pipeline import intake, zips
+from gaitdash.pipeline.companions import passed_over_notes
 from gaitdash.pipeline.specs import SourceFile
 from gaitdash.recording.notes import Note
 from gaitdash.wording import listed
-from gaitdash.workspace.archive import Archives, is_session_archive
+from gaitdash.workspace.archive import Archives
 from gaitdash.workspace.part import MAX_NAME, Part, clean_text, index_for_search, live_session
 from gaitdash.workspace.placing import place, sessions_holding
 from gaitdash.workspace.sessions import Sessions
@@ -25,7 +27,7 @@ class _Drop:
     """A drop once it is unpacked. `label` is the folder or archive that held all of it."""
 
     files: list[SourceFile] = field(default_factory=list)
-    archives: list[tuple[str, Path]] = field(default_factory=list)
+    archives: list[intake.SessionArchive] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
     label: str = ""
 
@@ -49,9 +51,9 @@ class Uploads(Part):
         with self.store.scratch() as scratch:
             drop = _unpack([(_relative(name), path) for name, path in named], scratch)
             receipts = []
-            for name, path in drop.archives:
+            for archive in drop.archives:
                 try:
-                    receipts.append(self.sibling(Archives).import_from(path, name))
+                    receipts.append(self.sibling(Archives).import_from(archive))
                 except GaitdashError as error:
                     drop.notes.append(Note(str(error), "error"))
             if tables := _study_tables(drop.files):
@@ -60,7 +62,9 @@ class Uploads(Part):
                 receipts.append(self._add_session(drop, session_id, participant, scratch))
         if not receipts:
             reasons = " ".join(note.text for note in drop.notes)
-            raise GaitdashError(reasons or "There were no recordings in what was dropped.")
+            if all(note.level == "info" for note in drop.notes):
+                reasons = f"There were no recordings in what was dropped. {reasons}".strip()
+            raise GaitdashError(reasons)
         return Receipt(
             tuple(number for receipt in receipts for number in receipt.session_ids),
             receipts[-1].study_id,
@@ -144,41 +148,28 @@ def _study_tables(files: list[SourceFile]) -> list[SourceFile]:
     return [file for file in files if is_study_table(file.path)]
 
 
-def is_passed_over(name: str) -> bool:
-    """Say whether a file came only as part of a folder, and is of a kind that is no recording."""
-    inner = _relative(name).partition("/")[2]
-    return bool(inner) and (intake.is_hidden(inner) or intake.is_companion(inner))
+def wanted(names: Sequence[str]) -> list[bool]:
+    """Say which of a drop's files need to be sent. Of the others, only the names matter."""
+    return intake.wanted_files([intake.Offered.dropped(_relative(n), Path()) for n in names])
 
 
 def _relative(name: str) -> str:
     """Return a name as a tidy relative path. It is only ever a label, never a place on disk."""
-    parts = clean_text(name).replace("\\", "/").split("/")
+    parts = unicodedata.normalize("NFC", clean_text(name)).replace("\\", "/").split("/")
     return "/".join(part for part in parts if part not in ("", ".", "..")) or "unnamed"
 
 
 def _unpack(files: list[tuple[str, Path]], scratch: Path) -> _Drop:
-    drop, passed_over = _Drop(), []
-    for name, path in files:
-        try:
-            if is_passed_over(name):
-                passed_over += [] if intake.is_hidden(name) else [name]
-            elif not intake.is_archive(path):
-                drop.files.append(intake.source_file(path, name))
-            elif is_session_archive(path):
-                drop.archives.append((name, path))
-            else:
-                inside = intake.unpack(path, name, scratch)
-                passed_over += inside.passed_over
-                # Beside other files, an archive's contents lie as if it had been unpacked there.
-                folder = PurePosixPath(name).with_suffix("") if len(files) == 1 else ""
-                drop.files += [
-                    replace(file, name=_relative(f"{folder}/{file.name}")) for file in inside.files
-                ]
-        except ReadError as error:
-            drop.notes.append(Note(str(error), "error"))
-    if passed_over:
-        text = f"Passed over, as they are not recordings: {listed(passed_over, 5)}."
-        drop.notes.append(Note(text))
+    found = intake.take([intake.Offered.dropped(name, path) for name, path in files], scratch)
+    # Beside other files, an archive's contents lie as if it had been unpacked there.
+    is_alone = len(files) == 1 and zips.is_archive(files[0][1])
+    folder = PurePosixPath(files[0][0]).with_suffix("") if is_alone else ""
+    drop = _Drop(
+        [replace(file, name=_relative(f"{folder}/{file.name}")) for file in found.files],
+        found.sessions,
+        [Note(problem.message, "error") for problem in found.problems],
+    )
+    drop.notes += passed_over_notes(found.passed_over, [file.name for file in found.files])
     drop.label, drop.files = _without_common_folder(drop.files)
     drop.files = _with_distinct_names(drop.files)
     return drop
