@@ -26,7 +26,7 @@ from layouts.ids import Shell
 from layouts.parts.structure import Child
 from layouts.study import study_run
 from layouts.study_results import filters
-from layouts.study_table import ABOUT, FAULTS, GRID, NAME, SAVE, rows_from
+from layouts.study_table import ABOUT, FAULTS, GRID, NAME, SAVE, date_notes, rows_from
 from layouts.view import View
 
 _EXPORTS = {"tables": ("zip", csv_zip), "workbook": ("xlsx", workbook)}
@@ -60,14 +60,16 @@ def save_table(
         if "study" in about:
             shown = rows_from(about["shown"], about)
             save_rows(workspace, about["study"], rows, shown, about["revisions"])
-            done("Saved the table.")
+            if doubts := date_notes(rows):
+                toast(f"Saved. {doubts[0].text}", "warning")
+            done("" if doubts else "Saved the table.")
             return None
         receipt = import_rows(workspace, about["upload"], name, rows)
     except GaitdashError as error:
         return parts.notes(Note(line, "error") for line in str(error).splitlines())
-    if receipt.notes:
-        grave = any(note.level != "info" for note in receipt.notes)
-        toast(" ".join(note.text for note in receipt.notes), "warning" if grave else "info")
+    if notes := [*receipt.notes, *date_notes(rows)]:
+        grave = any(note.level != "info" for note in notes)
+        toast(" ".join(note.text for note in notes), "warning" if grave else "info")
     go(study=receipt.study_id, files=None, session=None)
     return None
 

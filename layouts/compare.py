@@ -13,9 +13,17 @@ from gaitdash.stats.pooled import BOTH
 from gaitdash.wording import counted
 from gaitdash.workspace.views import SessionSummary
 from layouts import parts
-from layouts.compare_sets import LETTERS, Chosen, chosen_sets, selections, session_choices
+from layouts.compare_sets import (
+    LETTERS,
+    Chosen,
+    chosen_sets,
+    own_visits,
+    selections,
+    session_choices,
+)
 from layouts.parts.structure import Child, flat
 from layouts.view import View
+from layouts.visit_dates import order_notes, order_text
 
 _LEGS = {"sides": "By side", "both": "Both legs"}
 
@@ -70,7 +78,13 @@ def _chooser(view: View, sets: Sequence[Chosen], sessions: dict[int, SessionSumm
                 **{"aria-label": f"Set {letter.upper()}"},
             )
         )
-    return parts.card("", rows, className="card compare-sets")
+    return parts.card("", rows, _order(view), className="card compare-sets")
+
+
+def _order(view: View) -> Child:
+    if len(visits := own_visits(view)) < 2:
+        return None
+    return [parts.caption(order_text(visits)), parts.notes(order_notes(visits))]
 
 
 def _more(view: View, sets: Sequence[Chosen]) -> Child:

@@ -15,7 +15,7 @@ from gaitdash.stats.pooled import MIN_TRIALS
 from gaitdash.wording import capitalised
 from gaitdash.workspace.views import SessionSummary, natural_order
 from layouts.view import View
-from layouts.visit_dates import visit_date
+from layouts.visit_dates import Visit, visits_of
 
 LETTERS = "abcd"
 _OTHER_SESSIONS = 60
@@ -48,11 +48,16 @@ class Chosen:
     offer: Offer | None
 
 
+def own_visits(view: View) -> list[Visit]:
+    """Return the participant's visits that can be compared, the earliest first."""
+    visits = visits_of(view.workspace, view.session.participant_id)
+    return [v for v in visits if v.session.trial_names or v.session.id == view.session.id]
+
+
 def session_choices(view: View) -> dict[int, SessionSummary]:
     """Return this participant's sessions, the earliest visit first, then the latest of others."""
     sessions = view.workspace.sessions
-    own = sessions.list(participant_id=view.session.participant_id, limit=None).sessions
-    found = sorted(own, key=lambda session: (visit_date(session), session.id))
+    found = [visit.session for visit in own_visits(view)]
     found += sessions.list(limit=_OTHER_SESSIONS).sessions
     for letter in LETTERS:
         if number := view.number(f"{letter}_session"):

@@ -8,7 +8,10 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 from dash.development.base_component import Component
 
+from gaitdash.readers.study.dates import doubts_text
+from gaitdash.readers.study.headings import date_heading
 from gaitdash.recording.corrections import PLAUSIBLE
+from gaitdash.recording.notes import Note
 from gaitdash.wording import capitalised
 from gaitdash.workspace.part import unused_name
 from gaitdash.workspace.studies import Study
@@ -29,7 +32,7 @@ GRID, ABOUT, NAME = "study-grid", "study-grid-about", "study-grid-name"
 SAVE, FAULTS = "study-grid-save", "study-grid-faults"
 
 _HINT = (
-    "Click a cell to edit it. Body measures, group and sex need only one row of a session; "
+    "Click a cell to edit it. Date, body measures, group and sex need only one row of a session; "
     "a mass or speed left empty is worked out from the data where it can be."
 )
 
@@ -75,7 +78,8 @@ def _editor(
     beside: Child = None,
 ) -> Child:
     """Fields are numbered, since a covariate's name may hold anything."""
-    names = list(dict.fromkeys([*COLUMNS, *(column for row in rows for column in row)]))
+    own = list(dict.fromkeys(column for row in rows for column in row))
+    names = list(dict.fromkeys([*COLUMNS[:3], date_heading(own) or "date", *COLUMNS[3:], *own]))
     definitions: list[dict[str, Any]] = [
         {"field": "row", "headerName": "Row", "width": 62, "pinned": "left"}
     ]
@@ -91,7 +95,7 @@ def _editor(
                 "field": f"c{index}",
                 "headerName": title,
                 "editable": column not in fixed,
-                "minWidth": 140 if wide else 96 if column in COLUMNS[:4] else 72,
+                "minWidth": 140 if wide else 100 if index < 5 else 72,
                 "flex": 1,
                 "tooltipField": f"c{index}" if wide else None,
             }
@@ -131,3 +135,10 @@ def _editor(
 def rows_from(cells: Sequence[Mapping[str, object]], about: Mapping[str, Any]) -> list[Row]:
     """Return the grid's rows under their columns' names."""
     return [{name: row.get(f"c{i}") for i, name in enumerate(about["columns"])} for row in cells]
+
+
+def date_notes(rows: Sequence[Row]) -> list[Note]:
+    """Warn of typed dates that are ambiguous, or no dates."""
+    cells = (cell_text(row[name]).strip() for row in rows if (name := date_heading(row)))
+    doubts = doubts_text(filter(None, cells))
+    return [Note(f"The table {doubts}", "warning")] if doubts else []

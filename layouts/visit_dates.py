@@ -1,30 +1,103 @@
 """When a visit took place. Dates inside recordings are never read, since they identify people."""
 
-import re
-from contextlib import suppress
-from datetime import date
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cache
 
-from gaitdash.workspace.views import SessionSummary
+from gaitdash.readers.study.dates import Cell, DateColumn, date_text, order_is_open
+from gaitdash.readers.study.headings import date_heading
+from gaitdash.readers.text.cells import MISSING
+from gaitdash.recording.notes import Note
+from gaitdash.wording import listed
+from gaitdash.workspace.views import SessionInfo, SessionSummary
+from gaitdash.workspace.workspace import Workspace
 
-_COLUMNS = ("date", "visit_date", "session_date")
-_YEAR = r"(?P<year>(?:19|20)\d\d)"
-_FORMS = (
-    rf"(?<!\d){_YEAR}[-_./ ](?P<month>\d\d?)[-_./ ](?P<day>\d\d?)(?!\d)",
-    rf"(?<!\d){_YEAR}(?P<month>\d\d)(?P<day>\d\d)(?!\d)",
-    # With slashes or hyphens, day and month change places from one country to the next.
-    rf"(?<!\d)(?P<day>\d\d?)\.(?P<month>\d\d?)\.{_YEAR}(?!\d)",
-)
-
-
-def visit_date(session: SessionSummary) -> date:
-    """Return the date in the study's table, or in the session's name, or else of its upload."""
-    texts = [*(str(session.covariates.get(column, "")) for column in _COLUMNS), session.name]
-    return next(filter(None, map(_date_in, texts)), session.created.date())
+_UPLOAD = "upload"
 
 
-def _date_in(text: str) -> date | None:
-    for form in _FORMS:
-        for found in re.finditer(form, text):
-            with suppress(ValueError):
-                return date(**{part: int(digits) for part, digits in found.groupdict().items()})
-    return None
+@dataclass(frozen=True)
+class Visit:
+    """`source` says what gave the `moment`, and `doubt` why a written date was not used."""
+
+    session: SessionSummary
+    moment: datetime
+    source: str
+    doubt: str = ""
+
+
+def visits_of(workspace: Workspace, participant_id: int) -> list[Visit]:
+    """Return a participant's visits, the earliest first.
+
+    A visit's date is that in the study table, or in the session's name, or else of its upload.
+    """
+
+    @cache
+    def columns(study_id: int | None) -> tuple[DateColumn, DateColumn]:
+        """The other sessions of a study may settle whether the day or the month comes first."""
+        if study_id is None:
+            return _columns([])
+        peers = workspace.sessions.list(study_id=study_id, limit=None).sessions
+        # The list leaves out the trials, which hold the dates that differ within a session.
+        whole = [s if _cells(s) else workspace.sessions.get(s.id) for s in peers]
+        return _columns(whole)
+
+    summaries = workspace.sessions.list(participant_id=participant_id, limit=None).sessions
+    visits = []
+    for session in (workspace.sessions.get(summary.id) for summary in summaries):
+        is_open = any(map(order_is_open, (*_cells(session), session.name)))
+        visits.append(_visit(session, *columns(session.study_id if is_open else None)))
+    return sorted(visits, key=lambda visit: (visit.moment, visit.session.id))
+
+
+def order_text(visits: Sequence[Visit]) -> str:
+    days = [visit.moment.date() for visit in visits]
+    parts = []
+    for visit in visits:
+        when = date_text(visit.moment)
+        if days.count(visit.moment.date()) > 1 and (visit.moment.hour or visit.moment.minute):
+            when += f" at {visit.moment:%H:%M}"
+        told = f"no date, uploaded {when}" if visit.source == _UPLOAD else f"{when}, {visit.source}"
+        parts.append(f"{visit.session.name} ({told})")
+    return f"Visits in order: {', then '.join(parts)}."
+
+
+def order_notes(visits: Sequence[Visit]) -> list[Note]:
+    """Warn where the order may be wrong, since that turns every change round."""
+    if doubts := [f"in {v.session.name}, {v.doubt}" for v in visits if v.doubt]:
+        text = (
+            f"Check which visit came first: {listed(doubts, 3)}. Write dates as year-month-day, "
+            "such as 2026-03-25, in the study table or the session's name."
+        )
+        return [Note(text, "warning")]
+    undated = [visit.session.name for visit in visits if visit.source == _UPLOAD]
+    if 0 < len(undated) < len(visits):
+        text = f"Check which visit came first: there is no date for {listed(undated, 3)}."
+        return [Note(text, "warning")]
+    return []
+
+
+def _columns(sessions: Sequence[SessionSummary]) -> tuple[DateColumn, DateColumn]:
+    """Return the sessions' written dates, and their names."""
+    cells = (cell for session in sessions for cell in _cells(session))
+    return DateColumn(cells), DateColumn((session.name for session in sessions), in_names=True)
+
+
+def _cells(session: SessionSummary) -> list[Cell]:
+    """Rows of one session that differ, if only in the time of day, keep their dates by trial."""
+    trials = session.trials if isinstance(session, SessionInfo) else ()
+    cells = []
+    for covariates in (session.covariates, *(trial.covariates for trial in trials)):
+        if (name := date_heading(covariates)) and covariates[name] not in MISSING:
+            cells.append(covariates[name])
+    return cells
+
+
+def _visit(session: SessionSummary, dates: DateColumn, names: DateColumn) -> Visit:
+    cells = _cells(session)
+    if written := [found[0] for found in map(dates.readings, cells) if len(found) == 1]:
+        return Visit(session, min(written), "from the study table")
+    if len(named := names.readings(session.name)) == 1:
+        return Visit(session, named[0], "from its name")
+    doubt = dates.doubt(cells[0]) if cells else names.doubt(session.name) if named else ""
+    return Visit(session, session.created.replace(tzinfo=None), _UPLOAD, doubt)

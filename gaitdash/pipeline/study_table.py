@@ -1,57 +1,73 @@
 """From the rows of a study table to sessions."""
 
-from collections.abc import Callable, Iterable, Sequence
-from pathlib import Path, PurePosixPath
+from collections.abc import Sequence
 
 from gaitdash.errors import ReadError
 from gaitdash.pipeline.grouping import group_files
-from gaitdash.pipeline.intake import source_file
+from gaitdash.pipeline.named_files import MISDECODED, FindFile, Match, among, on_disk
 from gaitdash.pipeline.specs import Problem, SessionSpec, SourceFile, TrialSpec
-from gaitdash.readers.study_table import StudyRow
+from gaitdash.readers.study.rows import StudyRow, file_key, folded
 from gaitdash.recording.corrections import Given
+from gaitdash.recording.notes import Note
+from gaitdash.wording import listed
 
-FindFile = Callable[[str], SourceFile]
-"""Gives the file that a table's cell names, or raises `ReadError`."""
-
-
-def on_disk(folder: Path) -> FindFile:
-    """Find files relative to the table's folder."""
-    return lambda name: source_file(folder / name, name)
-
-
-def among(files: Iterable[SourceFile], table_name: str = "") -> FindFile:
-    """Find files only among those given: by path from the table, else by a unique file name."""
-    by_path = {file.name.casefold(): file for file in files}
-
-    def find(name: str) -> SourceFile:
-        wanted = PurePosixPath(name.casefold())
-        exact = by_path.get(str(PurePosixPath(table_name.casefold()).parent / wanted))
-        # A name with a folder in it must not fall on another folder's file of the same name.
-        alike = [file for path, file in by_path.items() if f"/{path}".endswith(f"/{wanted}")]
-        found = [exact] if exact else alike
-        if len(found) > 1:
-            raise ReadError(f"{name} is in more than one folder. Give its folder too.")
-        if not found:
-            raise ReadError(f"{name} is not among the files given.")
-        return SourceFile(name, found[0].path, found[0].sha256)
-
-    return find
+__all__ = ["among", "on_disk", "sessions_from_rows"]
 
 
 def sessions_from_rows(
-    rows: Sequence[StudyRow], find: FindFile, table_name: str
+    rows: Sequence[StudyRow], find: FindFile, table_name: str, notes: list[Note] | None = None
 ) -> tuple[list[SessionSpec], list[Problem]]:
-    """Return the sessions in the table's order, and a problem for each file not found."""
-    problems = []
-    visits: dict[tuple[str, str], list[tuple[StudyRow, SourceFile]]] = {}
-    for row in rows:
+    """Return the sessions in the table's order, and a problem for each file not found.
+
+    Matches that the user should check are added to `notes`.
+    """
+    faults: dict[int, str] = {}
+    matches: dict[int, Match] = {}
+    claims: dict[str, list[int]] = {}
+    for index, row in enumerate(rows):
         try:
-            file = find(row.file.replace("\\", "/"))
+            matches[index] = find(row.file.strip('"').replace("\\", "/"))
+            claims.setdefault(matches[index].real, []).append(index)
         except ReadError as error:
-            problems.append(Problem(row.file, f"{table_name}, row {row.row}: {error}"))
+            faults[index] = str(error)
+    visits: dict[tuple[str, str], list[tuple[StudyRow, SourceFile]]] = {}
+    for index, match in matches.items():
+        row = rows[index]
+        others = ((rows[other], matches[other]) for other in claims[match.real] if other != index)
+        if rival := next((r for r, its in others if _gives_way(row, match, r, its)), None):
+            faults[index] = (
+                f"{row.file} has no file of its own: the one that matches it also matches "
+                f"{rival.place}. Give each file's exact name and folder."
+            )
         else:
-            visits.setdefault((row.participant, row.session), []).append((row, file))
+            visits.setdefault((row.participant, row.session), []).append((row, match.file))
+    misdecoded = [
+        f"{match.real.rpartition('/')[2]} for {rows[index].file}"
+        for index, match in matches.items()
+        if match.looseness == MISDECODED and index not in faults
+    ]
+    if misdecoded and notes is not None:
+        text = (
+            f"Some names were saved in another code page than {table_name}. These files were taken"
+        )
+        notes.append(Note(f"{text}: {listed(misdecoded, 5)}.", "warning"))
+    problems = [
+        Problem(rows[index].file, f"{table_name}, {rows[index].place}: {faults[index]}")
+        for index in sorted(faults)
+    ]
     return [_session(*visit, entries) for visit, entries in visits.items()], problems
+
+
+def _gives_way(row: StudyRow, match: Match, other: StudyRow, its: Match) -> bool:
+    """Of two rows that fall on one file, only one that names it more closely may keep it.
+
+    One person's static trial may serve several sessions.
+    """
+    shared = row.participant == other.participant and row.session != other.session
+    if shared and folded(file_key(row.file)) == folded(file_key(other.file)):
+        return False
+    own, rival = ((each.shortened, each.looseness) for each in (match, its))
+    return own >= rival and any(own)
 
 
 def _session(

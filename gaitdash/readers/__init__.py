@@ -7,10 +7,12 @@ import numpy as np
 from gaitdash.errors import ReadError
 from gaitdash.readers import event_table, table, vendors
 from gaitdash.readers.c3d import is_c3d, read_c3d
+from gaitdash.readers.sheets import read_sheets
 from gaitdash.readers.source import NO_OPTIONS, Source
 from gaitdash.readers.stored import StoredRecording
 from gaitdash.readers.study_table import holds_study
 from gaitdash.readers.text import open_sheets
+from gaitdash.readers.text.sheet import NoSamples, Sheet
 from gaitdash.recording.corrections import ReadOptions
 
 __all__ = ["read"]
@@ -39,16 +41,18 @@ def read(
 
 def _read_text(source: Source) -> StoredRecording:
     sheets = open_sheets(source)
-    if any(map(holds_study, sheets)):
+    if any(holds_study(sheet) for sheet in sheets if not sheet.hidden):
         raise source.error("is a study table, not a recording. Import it as the study's table.")
-    sheet = max(sheets, key=len)
-    if len(sheets) > 1:
-        source.note(
-            f"has {len(sheets)} sheets. Only the longest, number {sheets.index(sheet) + 1}, was "
-            "read: save each of the others as its own file.",
-            "warning",
-        )
+    return read_sheets(sheets, _read_sheet) if sheets[1:] else _read_sheet(sheets[0])
+
+
+def _read_sheet(sheet: Sheet) -> StoredRecording:
     for reader in (*vendors.READERS, event_table):
         if reader.recognises(sheet):
             return reader.read(sheet)
-    return table.read(sheet)
+    if event_table.lacks_only_headings(sheet) and (refusal := event_table.unknown_headings(sheet)):
+        raise refusal
+    try:
+        return table.read(sheet)
+    except NoSamples as error:
+        raise event_table.unknown_headings(sheet) or error from None

@@ -1,7 +1,7 @@
 """What labs call a foot contact and a foot-off. The words are in aliases/events.toml."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from gaitdash.readers.aliases import aliases, any_of, plain
 from gaitdash.readers.source import Source
@@ -23,6 +23,7 @@ _NAMES: dict[EventKind, re.Pattern[str]] = {
     )
     for kind, words in _WORDS["events"].items()
 }
+_HEADINGS = {kind: re.compile(any_of(words)) for kind, words in _WORDS["headings"].items()}
 _QUOTABLE = re.compile(any_of(_WORDS["quotable"]["words"]))
 
 
@@ -35,6 +36,19 @@ def side_named(text: str) -> Side:
     """Return the side that a word such as "Left", "R", "left foot" or "gauche" names."""
     word = letters(text)
     return next((side for side, pattern in _SIDES.items() if pattern.fullmatch(word)), "")
+
+
+def side_in_column(cell: str) -> Side:
+    """In a column of sides, "G", "I" and "D" name one too."""
+    initials: dict[str, Side] = _WORDS["initials"]
+    return side_named(cell) or initials.get(letters(cell), "")
+
+
+def column_headed(headings: Sequence[str], *kinds: str) -> int | None:
+    """Return the first column whose heading is of the first of these kinds that has one."""
+    words = list(map(letters, headings))
+    found = (i for kind in kinds for i, word in enumerate(words) if _HEADINGS[kind].fullmatch(word))
+    return next(found, None)
 
 
 def _match(label: str) -> tuple[re.Match[str], EventKind] | None:

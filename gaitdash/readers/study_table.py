@@ -1,60 +1,44 @@
 """The table that lists a study: one row for each file, with its participant and measures."""
 
-import math
-import re
-import unicodedata
-from collections import Counter
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
-from pathlib import Path, PurePosixPath
+from pathlib import Path
+from typing import NamedTuple
 
 from gaitdash.errors import GaitdashError, ReadError
 from gaitdash.readers.c3d import is_c3d
 from gaitdash.readers.source import NO_OPTIONS, Source
+from gaitdash.readers.study.columns import Columns
+from gaitdash.readers.study.headings import heading, mentions_file
+from gaitdash.readers.study.people import with_people
+from gaitdash.readers.study.rows import (
+    Faults,
+    StudyRow,
+    clashes,
+    file_key,
+    read_rows,
+    with_usual_spellings,
+)
+from gaitdash.readers.study.visits import with_visits
 from gaitdash.readers.text import open_sheets
-from gaitdash.readers.text.cells import MISSING, decimal_marks, is_number, to_number
+from gaitdash.readers.text.cells import MISSING, is_text
 from gaitdash.readers.text.decoding import EAST_ASIAN, code_page
 from gaitdash.readers.text.header import padded
-from gaitdash.readers.text.sheet import Sheet, separator_of
-from gaitdash.readers.units import is_unit
-from gaitdash.recording.corrections import PLAUSIBLE, Given, check_plausible
+from gaitdash.readers.text.sheet import WHITESPACE, Sheet, separator_of
+from gaitdash.recording.notes import Note
+from gaitdash.wording import listed
 
-_TEXTS = ("file", "participant", "session", "trial", "condition")
-_SPELLINGS = {
-    "filename": "file",
-    "file_name": "file",
-    "participant_id": "participant",
-    "subject": "participant",
-    "subject_id": "participant",
-    "weight_kg": "mass_kg",
-    "body_mass_kg": "mass_kg",
-    "speed_ms": "speed_m_s",
-    "age_y": "age_years",
-}
-_CONVERTED = {
-    "height_cm": ("height_m", 0.01),
-    "height_mm": ("height_m", 0.001),
-    "leg_length_cm": ("leg_length_m", 0.01),
-    "leg_length_mm": ("leg_length_m", 0.001),
-    "speed_km_h": ("speed_m_s", 1 / 3.6),
-    "age_months": ("age_years", 1 / 12),
-}
+__all__ = ["StudyRow", "holds_study", "is_study_table", "read_study_table"]
+
+_NEEDED = ("file", "participant")
 _LARGEST_BYTES = 20_000_000
 _MOST_MESSAGES = 10
 
 
-@dataclass(frozen=True)
-class StudyRow:
-    """`row` is its number in a spreadsheet. Group and sex are among the `covariates`."""
+class _Header(NamedTuple):
+    """The separator is the header's own, which free text in the rows cannot mislead."""
 
+    by_alias: bool
     row: int
-    file: str
-    participant: str
-    session: str = ""
-    trial: str = ""
-    condition: str = ""
-    given: Given = field(default_factory=Given)
-    covariates: Mapping[str, str | float] = field(default_factory=dict)
+    separator: str
 
 
 def is_study_table(path: Path) -> bool:
@@ -63,193 +47,152 @@ def is_study_table(path: Path) -> bool:
         source = Source.open(path, None, NO_OPTIONS)
         if is_c3d(source.head) or source.size > _LARGEST_BYTES:
             return False
-        if (
-            not source.head.startswith(b"PK")
-            and b"file" not in source.head.replace(b"\0", b"").lower()
-        ):
+        start = source.head[:32_768].decode("ascii", "ignore")
+        if not start.startswith("PK") and not mentions_file(start):
             return False
-        return any(map(holds_study, open_sheets(source)))
+        return any(map(holds_study, _shown(open_sheets(source))))
     except GaitdashError:
         return False
 
 
 def holds_study(sheet: Sheet) -> bool:
-    return _header(sheet) is not None
+    """A table of events or samples may have a "File" and an "ID" too, but repeats its file."""
+    if not (header := _header(sheet)):
+        return False
+    if not header.by_alias:
+        return True
+    lines = sheet.lines[header.row : header.row + 200]
+    headings, *rows = (line.split(header.separator) for line in lines)
+    index = [heading(cell).role for cell in headings].index("file")
+    names = [padded(cells, index + 1)[index].strip('" ') for cells in rows]
+    names = [name for name in names if name not in MISSING]
+    return 2 * len(set(filter(is_text, names))) > len(names)
 
 
-def read_study_table(path: Path, *, name: str | None = None) -> list[StudyRow]:
-    """Return the rows, or raise one `ReadError` that lists the faults by row."""
+def read_study_table(
+    path: Path, *, name: str | None = None, notes: list[Note] | None = None
+) -> list[StudyRow]:
+    """Return the rows, or raise one `ReadError` that lists the faults by row.
+
+    What the user should know about how the table was read is added to `notes`.
+    """
     source = Source.open(path, name, NO_OPTIONS)
     if is_c3d(source.head):
         raise source.error("is a C3D recording, not a study table.")
     sheets = open_sheets(source)
-    # A wrong guess among these would rename groups and files, and rows carry no notes.
+    # A wrong guess among these would rename groups and files past recognition.
     if source.notes and code_page(source.head) in EAST_ASIAN:
         raise source.error(
             "is in an East Asian code page, which cannot be told from the others. "
             'Save it as "CSV UTF-8" or XLSX.'
         )
-    for sheet in sheets:
-        if found := _header(sheet):
-            top, sheet.separator = found
-            return _rows(sheet, top)
-    present = {_key(cell) for row in sheets[0].head_rows[:30] for cell in sheets[0].cells(row)}
-    lacking = [f'"{key}"' for key in _TEXTS[:2] if key not in present] or ['"file"']
-    raise source.error(
-        f"has no {' or '.join(lacking)} column. A study table needs a header with both "
-        '"file" and "participant".'
-    )
-
-
-def _key(heading: str) -> str:
-    key = "_".join(re.findall(r"[^\W_]+", heading.lower()))
-    return _SPELLINGS.get(key, key)
-
-
-def _header(sheet: Sheet) -> tuple[int, str] | None:
-    """Return the header's row and its separator, which free text in the rows cannot mislead."""
-    for row in sheet.head_rows[:30]:
-        line = sheet.lines[row]
-        if "file" in line.lower():
-            separator = separator_of(line)
-            keys = {_key(cell) for cell in line.split(separator)}
-            if {"file", "participant"} <= keys and separator != " ":
-                return row, separator
-    return None
-
-
-def _keys(sheet: Sheet, headings: list[str]) -> list[str]:
-    """Return the standard name of each known column, and the heading of any other."""
-    known = {*_TEXTS, *PLAUSIBLE, *_CONVERTED, "group", "sex"}
-    exact = {heading.lower() for heading in headings}
-    keys = []
-    for heading in headings:
-        key = _key(heading)
-        # Beside "participant", a "subject" column is just another covariate.
-        shadowed = key in exact and heading.lower().startswith("subject")
-        keys.append(key if key in known and not shadowed else heading)
-    if repeated := next((key for key in keys if key and keys.count(key) > 1), None):
-        raise sheet.source.error(f'has two columns called "{repeated}". Remove or rename one.')
-    return keys
-
-
-def _rows(sheet: Sheet, top: int) -> list[StudyRow]:
-    headings = sheet.cells(top)
-    keys = _keys(sheet, headings)
-    lines = {row: sheet.cells(row) for row in range(top + 1, len(sheet))}
-    lines = {
-        row: cells
-        for row, cells in lines.items()
-        if cells != headings
-        and not (len(cells) == 1 and cells[0].startswith("#"))
-        and not (row == top + 1 and all(map(is_unit, filter(None, cells))))
-    }
-    if not lines:
-        raise sheet.source.error("has a header but lists no files.")
-    records = {
-        row: dict(zip(keys, padded(cells, len(keys)), strict=True)) for row, cells in lines.items()
-    }
-    _unify_spellings(records.values())
-    sure, doubtful = decimal_marks(cell for record in records.values() for cell in record.values())
-    decimal = (
-        ","
-        if sure == {","} or (not sure and sheet.separator == ";" and "." not in doubtful)
-        else "."
-    )
-    numeric = {
-        key
-        for key in keys
-        if key not in ("group", "sex")
-        and all(record[key] in MISSING or is_number(record[key]) for record in records.values())
-    }
-    rows, faults = [], []
-    listed: dict[str, list[StudyRow]] = {}
-    people: dict[str, StudyRow] = {}
-    for row, record in records.items():
-        number = sheet.line_numbers[row]
-        try:
-            if len(lines[row]) > len(keys):
-                raise GaitdashError(
-                    "It has more cells than the header. Put text that holds the separator in "
-                    "quotes, and check the decimal mark."
-                )
-            entry = _row(number, record, numeric, decimal)
-            _check_repeat(entry, listed)
-            first = people.setdefault(_folded(entry.participant), entry)
-            if first.participant != entry.participant:
-                raise GaitdashError(
-                    f'The participant "{entry.participant}" is spelled "{first.participant}" in '
-                    f"row {first.row}. Use one spelling, or tell the two people apart."
-                )
-            rows.append(entry)
-        except GaitdashError as error:
-            faults.append(f"{sheet.source.name}, row {number}: {error}")
+    if source.notes:
+        source.notes.clear()
+        source.note('is not UTF-8. If its names look wrong, save it as "CSV UTF-8" or XLSX.')
+    lists = _lists_of_files(_shown(sheets))
+    before = list(source.notes)
+    rows, faults = _rows(lists, sheets)
+    # A further sheet that is unfinished does not refuse the study on the first.
+    if faults and lists[1:] and all(row.sheet != lists[0].sheet.title for row, _ in faults):
+        source.notes[:] = before
+        faulty = {row.sheet: (row, text) for row, text in reversed(faults)}
+        for row, text in faulty.values():
+            source.note(
+                f"has a sheet that was left out for a fault in {row.place}: {text}", "error"
+            )
+        lists = [columns for columns in lists if columns.sheet.title not in faulty]
+        rows, faults = _rows(lists, [sheet for sheet in sheets if sheet.title not in faulty])
     if faults:
-        more = [f"{len(faults) - _MOST_MESSAGES} more rows have faults."] * (
-            len(faults) > _MOST_MESSAGES
-        )
-        raise ReadError("\n".join(faults[:_MOST_MESSAGES] + more))
+        lines = [f"{source.name}, {row.place}: {text}" for row, text in faults[:_MOST_MESSAGES]]
+        if faults[_MOST_MESSAGES:]:
+            lines.append(f"{len(faults) - _MOST_MESSAGES} more rows have faults.")
+        raise ReadError("\n".join(lines))
+    if notes is not None:
+        notes += source.notes
     return rows
 
 
-def _folded(text: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", text).casefold().split()).rstrip(".")
+def _rows(lists: list[Columns], sheets: list[Sheet]) -> tuple[list[StudyRow], Faults]:
+    rows, faults = list[StudyRow](), Faults()
+    for columns in lists:
+        title = columns.sheet.title if lists[1:] else ""
+        columns.note_headings(f' on sheet "{title}"' if title else "")
+        sound, faulty = read_rows(columns, title)
+        rows, faults = rows + sound, faults + faulty
+    rows = _with_other_sheets(rows, sheets, [columns.sheet for columns in lists])
+    has_sessions = any(columns.index("session") is not None for columns in lists)
+    rows = with_visits(sheets[0].source, with_usual_spellings(rows), has_sessions)
+    return rows, sorted(faults + clashes(rows), key=lambda fault: (fault[0].sheet, fault[0].row))
 
 
-def _unify_spellings(records: Collection[dict[str, str]]) -> None:
-    """Give "Control" and "control" the commoner spelling, so that they stay one group."""
-    for record in records:
-        for key in record.keys() - {"file"}:
-            record[key] = unicodedata.normalize("NFC", record[key])
-    for key in ("session", "condition", "group", "sex"):
-        counts = Counter(record[key] for record in records if key in record)
-        usual = {_folded(text): text for text, _ in reversed(counts.most_common())}
-        for record in records if counts else ():
-            record[key] = usual[_folded(record[key])]
+def _shown(sheets: list[Sheet]) -> list[Sheet]:
+    return [sheet for sheet in sheets if not sheet.hidden] or sheets
 
 
-def _row(number: int, record: dict[str, str], numeric: set[str], decimal: str) -> StudyRow:
-    for key in _TEXTS[:2]:
-        if not record[key]:
-            raise GaitdashError(f"The {key} is empty. Every row needs a file and a participant.")
-    given: dict[str, float] = {}
-    covariates: dict[str, str | float] = {}
-    for key, cell in record.items():
-        # "None" or "-" may be the name of a group; among numbers it is a missing value.
-        measure = key in PLAUSIBLE or key in _CONVERTED
-        if (
-            not key
-            or key in _TEXTS
-            or not cell
-            or (cell in MISSING and (measure or key in numeric))
-        ):
-            continue
-        if measure:
-            target, factor = _CONVERTED.get(key, (key, 1))
-            # No body measure reaches a thousand, so 1,750 is a decimal; in mm it is not.
-            mark = decimal if key.endswith("_mm") else "," if "," in cell else "."
-            value = to_number(cell, mark) * factor
-            if math.isnan(value):
-                raise GaitdashError(f'{key} is "{cell}", which is not a number.')
-            check_plausible(target, value)
-            given[target] = value if key == target else given.get(target, round(value, 9))
-        elif key in numeric:
-            if math.isfinite(value := to_number(cell, decimal)):
-                covariates[key] = value
-        elif cell.upper() not in ("NA", "N/A", "#N/A", "NAN"):
-            covariates[key] = cell
-    file, participant, session, trial, condition = (record.get(key, "") for key in _TEXTS)
-    return StudyRow(
-        number, file, participant, session, trial, condition, Given(**given), covariates
-    )
+def _header(sheet: Sheet) -> _Header | None:
+    found = []
+    for row in sheet.head_rows[:30]:
+        line = sheet.lines[row]
+        if mentions_file(line) and (separator := separator_of(line)) != WHITESPACE:
+            headings = list(map(heading, line.split(separator)))
+            if {each.role for each in headings} >= set(_NEEDED):
+                standard = {each.standard for each in headings} >= set(_NEEDED)
+                found.append(_Header(not standard, row, separator))
+    return min(found, default=None)
 
 
-def _check_repeat(entry: StudyRow, listed: dict[str, list[StudyRow]]) -> None:
-    """One person's file may serve several of their sessions, as a static trial does."""
-    earlier = listed.setdefault(str(PurePosixPath(entry.file.replace("\\", "/"))), [])
-    for other in earlier:
-        if other.participant != entry.participant or other.session == entry.session:
-            raise GaitdashError(
-                f"{entry.file} is already listed in row {other.row}. Remove one of them."
+def _lists_of_files(sheets: list[Sheet]) -> list[Columns]:
+    """Return the sheets that list files, without any that mostly repeats those before it."""
+    headed = {sheet: header for sheet in sheets if (header := _header(sheet))}
+    if not headed:
+        raise _no_header(sheets)
+    lists: list[Columns] = []
+    seen: set[str] = set()
+    likely = list(filter(holds_study, headed)) or list(headed)
+    for sheet in sorted(likely, key=lambda sheet: headed[sheet].by_alias):
+        sheet.separator = headed[sheet].separator
+        columns = Columns(sheet, headed[sheet].row)
+        files = {file_key(cell) for cell in columns.filled(columns.index("file"))}
+        if columns.lines and (not lists or 2 * len(files & seen) <= len(files)):
+            lists.append(columns)
+            seen |= files
+    if not lists:
+        raise sheets[0].source.error("has a header but lists no files.")
+    return lists
+
+
+def _with_other_sheets(
+    rows: list[StudyRow], sheets: list[Sheet], used: list[Sheet]
+) -> list[StudyRow]:
+    source, unused = sheets[0].source, []
+    if used[1:]:
+        titles = listed(f'"{sheet.title}"' for sheet in used)
+        source.note(f"lists files on several sheets, which were all read: {titles}.", "warning")
+    for sheet in (sheet for sheet in sheets if sheet not in used):
+        if not sheet.hidden and (described := with_people(rows, sheet)):
+            rows = described
+        elif not sheet.hidden and holds_study(sheet) and len(sheet) > 1:
+            source.note(
+                f'has a sheet "{sheet.title}" that lists files of an earlier sheet again. It was '
+                "left out.",
+                "warning",
             )
-    earlier.append(entry)
+        else:
+            unused.append(f'"{sheet.title}"' + " (hidden)" * sheet.hidden)
+    if unused:
+        source.note(f"has sheets that were not used: {listed(unused, 10)}.")
+    return rows
+
+
+def _no_header(sheets: list[Sheet]) -> ReadError:
+    """Name what the likeliest row of headings has and lacks."""
+    rows = [sheet.cells(row) for sheet in sheets for row in sheet.head_rows[:30]]
+    cells = max(rows, key=lambda row: (sum(bool(heading(c).role) for c in row[:200]), len(row) > 1))
+    roles = {heading(cell).role for cell in cells[:200]}
+    lacking = [f'"{role}"' for role in _NEEDED if role not in roles] or ['"file"']
+    unknown = [f'"{cell}"' for cell in cells[:200] if is_text(cell) and not heading(cell).role]
+    return sheets[0].source.error(
+        f"has no {' or '.join(lacking)} column. A study table needs a header with both "
+        '"file" and "participant".'
+        + (f" These headings were not understood: {listed(unknown, 10)}." if unknown else "")
+    )

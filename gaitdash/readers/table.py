@@ -1,15 +1,16 @@
 """Any table of samples: CSV, TSV, TXT or XLSX, with a header that names its columns."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 
 from gaitdash.numerics.runs import runs
-from gaitdash.readers.event_names import event_named, letters
+from gaitdash.readers.event_names import column_headed, event_named, letters, side_in_column
 from gaitdash.readers.stored import StoredRecording
-from gaitdash.readers.text.builder import Builder
+from gaitdash.readers.text.builder import Builder, ListedEvent
 from gaitdash.readers.text.cells import MISSING
 from gaitdash.readers.text.clock import Clock, counted_clock, timed_clock
 from gaitdash.readers.text.columns import Column, time_kind
@@ -18,7 +19,6 @@ from gaitdash.readers.text.numbers import Block, read_block
 from gaitdash.readers.text.sheet import Sheet
 from gaitdash.readers.units import time_unit
 
-_EVENT_COLUMNS = ("event", "events", "gaitevent")
 _RATE_FIELD = (
     r"[#%/\s]*(?:(?:sampl(?:e|ing)|frame|data|update|output)[ _]?)?(?:rate|frequency|freq|fs)"
     r"(?:[ _]*[\[(]?hz[\])]?)?"
@@ -69,8 +69,7 @@ def read(sheet: Sheet, format_name: str = "", unit: str = "") -> StoredRecording
     builder.add_names_above(table.header.top)
     _refuse_stacked(table)
     builder.add_columns(clock := table.clock(), table.columns)
-    if clock.known:
-        builder.events += _marked_events(table, clock) + _pulsed_events(table, clock)
+    builder.events += marked_events(table, clock) + _pulsed_events(table, clock)
     return builder.finish()
 
 
@@ -107,7 +106,7 @@ def load(
         elif kind is not None:
             timers += [] if empty or kind == "row" else [replace(column, unit=kind)]
         elif index in block.texts or index in block.clocks or (empty and not label):
-            unused += [index] if letters(label) not in ("", *_EVENT_COLUMNS) else []
+            unused += [index] if letters(label) and column_headed([label], "event") is None else []
         elif not (empty and quiet) and column.label.lower().replace(" ", "") != "subframe":
             columns.append(replace(column, unit=column.unit or unit))
     if not quiet:
@@ -115,13 +114,26 @@ def load(
     return Table(header, block, columns, timers)
 
 
-def _marked_events(table: Table, clock: Clock) -> list[tuple[str, str, float, str]]:
-    """Return the entries of an "event" column beside the samples, each at its first row."""
-    labels, block = [letters(label) for label in table.header.labels], table.block
-    index = next((i for i in sorted(block.texts) if labels[i] in _EVENT_COLUMNS), None)
-    if index is None:
+def marked_events(table: Table, clock: Clock, names: Sequence[str] = ()) -> list[ListedEvent]:
+    """Return the entries of an "event" column beside the samples, each at its first row.
+
+    `names` are further headings that such a column may have.
+    """
+    labels, block = table.header.labels, table.block
+    columns = (
+        index
+        for index in sorted(block.texts)
+        if letters(labels[index]) in names or column_headed([labels[index]], "event") is not None
+    )
+    if (index := next(columns, None)) is None:
         return []
-    side = labels.index("side") if "side" in labels else len(labels)
+    if not clock.known:
+        block.sheet.source.note(
+            f"has events in column {index + 1}, which were not used for lack of a sampling rate."
+        )
+        return []
+    side = column_headed(labels, "side")
+    side = side if side in block.texts and side is not None else len(labels)
     placed = clock.signal(np.arange(len(block), dtype=float))
     present = np.isfinite(placed.values)
     times_s = np.interp(np.arange(len(block)), placed.values[present], placed.times_s[present])
@@ -129,20 +141,20 @@ def _marked_events(table: Table, clock: Clock) -> list[tuple[str, str, float, st
     for row, time_s in enumerate(times_s, block.first_row):
         cells = padded(block.sheet.cells(row), len(labels) + 1)
         if (mark := (cells[index], cells[side])) != previous and mark[0] not in MISSING:
-            events.append((*mark, float(time_s), ""))
+            events.append(ListedEvent(mark[0], side_in_column(mark[1]), float(time_s), row))
         previous = mark
     return events
 
 
-def _pulsed_events(table: Table, clock: Clock) -> list[tuple[str, str, float, str]]:
+def _pulsed_events(table: Table, clock: Clock) -> list[ListedEvent]:
     """Return the events of columns such as "RHS" that are 1 for a moment and otherwise 0."""
     events = []
-    for column in (column for column in table.columns if event_named(column.label)):
+    for column in (column for column in table.columns if clock.known and event_named(column.label)):
         values = np.nan_to_num(column.values)
         if np.isin(values, (0, 1)).all() and values.mean() < 0.1:
             pulses = clock.signal(values)
             times_s = pulses.times_s[runs(pulses.values >= 0.5)[:, 0]]
-            events += [(column.label, "", float(time_s), "") for time_s in times_s]
+            events += [ListedEvent(column.label, "", float(t), table.header.top) for t in times_s]
     return events
 
 

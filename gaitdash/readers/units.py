@@ -17,8 +17,8 @@ NEWTONS = {
 _LENGTHS = {"mm": "mm|millimet(er|re)s?", "cm": "cm|centimet(er|re)s?", "m": "m|met(er|re)s?"}
 _TIMES = {
     "min": "min(ute)?s?",
-    "s": "s|sec(ond)?s?",
-    "ms": "ms|msecs?|millis(ec(ond)?s?)?",
+    "s": "s|se[ck]|secs|second[es]?|seconde[sn]|sekunden?|seg(undos?)?",
+    "ms": "ms|msecs?|millis(ec(ond)?s?)?|millise[ck][ou]nde[sn]?|milisegundos?",
     "us": "[uµμ]s(ec)?|micros(ec(ond)?s?)?",
     "ns": "ns|nanos(ec(ond)?s?)?",
     "frame": "frames?|samples?|#",
@@ -31,7 +31,7 @@ _UNIT = re.compile(
     r"|% ?mvc|a\.?u\.?|in|ft|-|ratio|counts?|bits?|gauss|unitless|none|°c",
     re.IGNORECASE,
 )
-_BRACKETED = re.compile(r"(.*?)[\s_]*[\[({]\s*(?:in )?([^\[\](){}]*?)\s*[\])}]")
+_BRACKETED = re.compile(r"(.*?)[\s_]*[\[({]\s*(?:in |en )?([^\[\](){}]*?)\s*[\])}]")
 _APPENDED = re.compile(r"(.+?)(?:\s*,\s*| / | in )(\S+)")
 _SUFFIX = re.compile(
     rf"(.+?)[_ ]({_ACCELERATION}|mm|cm|[umµμ]v|deg|rad|kn|bw|nmm?|m[_/]s|km[_/]?h|lbf?|dps|deg/s)",

@@ -3,15 +3,18 @@
 from gaitdash.readers.source import Source
 from gaitdash.readers.text.decoding import decode
 from gaitdash.readers.text.sheet import Sheet
-from gaitdash.readers.text.workbook import is_zip, workbook_texts
+from gaitdash.readers.text.workbook import is_zip, workbook_pages
 
 
 def open_sheets(source: Source) -> list[Sheet]:
-    """Return the one sheet of a text file, or those of a workbook that hold anything."""
+    """Return the one sheet of a text file, or those of a workbook that hold anything.
+
+    Hidden sheets come last.
+    """
     if is_zip(source.head):
-        sheets = [Sheet(source, text, in_workbook=True) for text in workbook_texts(source)]
+        sheets = [Sheet(source, page.text, page) for page in workbook_pages(source)]
     else:
         sheets = [Sheet(source, decode(source))]
     if not any(map(len, sheets)):
         raise source.error("is empty: it holds only blank rows. Export it again.")
-    return [sheet for sheet in sheets if len(sheet)]
+    return sorted(filter(len, sheets), key=lambda sheet: sheet.hidden)

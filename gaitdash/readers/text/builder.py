@@ -2,26 +2,37 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from gaitdash.readers.event_names import gait_events, within
+from gaitdash.readers.event_names import event_named, gait_events, is_within, within
 from gaitdash.readers.labels import Names, point_labels, split_subjects, unique
 from gaitdash.readers.plates import LOADED_N
 from gaitdash.readers.stored import StoredRecording
 from gaitdash.readers.text.clock import Clock
 from gaitdash.readers.text.columns import Column, split_points
-from gaitdash.readers.text.sheet import Sheet
+from gaitdash.readers.text.sheet import NoSamples, Sheet
 from gaitdash.readers.units import NEWTONS, length_unit
 from gaitdash.recording.raw import Channel, Plate
 
 _NAME_FIELDS = ("(?:subject|patient|participant)(?:[ _]?name)?", "(?:last|first|sur)[ _]?name")
 
 
+class ListedEvent(NamedTuple):
+    """`row` is the sheet's row that gives it."""
+
+    label: str
+    context: str
+    time_s: float
+    row: int
+    subject: str = ""
+
+
 class Builder:
     """Signals and events are added on the capture's clock; `finish` moves time zero.
 
-    `events` holds (label, context, time, subject), and `names` whatever names the file gives.
+    `names` holds whatever names the file gives.
     """
 
     def __init__(self, sheet: Sheet, format_name: str) -> None:
@@ -30,7 +41,7 @@ class Builder:
         self.outputs: list[Channel] = []
         self.channels: list[Channel] = []
         self.plates: list[Plate] = []
-        self.events: list[tuple[str, str, float, str]] = []
+        self.events: list[ListedEvent] = []
         self.names: list[str] = []
         self._clocks: list[Clock] = []
         self._frames: tuple[int, float] | tuple[None, None] = (None, None)
@@ -109,7 +120,9 @@ class Builder:
     def finish(self) -> StoredRecording:
         source, everything = self.sheet.source, self.points + self.outputs + self.channels
         if not everything and not self.events:
-            raise source.error("has no columns of measurements. Check what was exported.")
+            raise NoSamples(
+                f"{source.name} has no columns of measurements. Check what was exported."
+            )
         known = all(clock.known for clock in self._clocks)
         start_s = min((channel.signal.start_s for channel in everything), default=0.0)
         duration_s = max((channel.signal.end_s for channel in everything), default=0.0) - start_s
@@ -120,7 +133,8 @@ class Builder:
             split_subjects([channel.label for channel in group])
             for group in (self.points, self.outputs)
         )
-        subjects = [subject for subject, _ in parts + output_parts] + [e[3] for e in self.events]
+        subjects = [subject for subject, _ in parts + output_parts]
+        subjects += [event.subject for event in self.events]
         names = Names(self.names + subjects)
 
         def relabelled(channels: list[Channel], labels: list[str]) -> tuple[Channel, ...]:
@@ -133,10 +147,17 @@ class Builder:
         labels, set_aside = point_labels(source, parts, seen, names)
         output_labels = unique((names.remove(label) for _, label in output_parts), "output")
         channel_labels = unique((names.remove(c.label) for c in self.channels), "channel")
-        stored = [
-            (*event[:2], event[2] - start_s) for event in self.events if event[3] not in set_aside
+        own = [event for event in self.events if event.subject not in set_aside]
+        events = gait_events(source, ((e.label, e.context, e.time_s - start_s) for e in own))
+        unused = [
+            event.row
+            for event in self.events
+            if event.subject in set_aside
+            or not event_named(event.label)
+            or (everything and not is_within(event.time_s - start_s, duration_s))
         ]
-        events = gait_events(source, stored)
+        if unused:
+            source.note(f"has events that were not used on {self.sheet.places(unused)}.")
         timed = any(clock.start_s is not None for clock in self._clocks)
         recording = StoredRecording(
             name=source.name,

@@ -2,12 +2,16 @@
 
 import csv
 import re
+from bisect import bisect_left
 from collections import Counter
+from collections.abc import Iterable
 from functools import cached_property
 
 from gaitdash.errors import ReadError
 from gaitdash.readers.source import Source
 from gaitdash.readers.text.cells import decimal_marks, to_number
+from gaitdash.readers.text.workbook import Page
+from gaitdash.wording import listed
 
 WHITESPACE = " "
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
@@ -19,11 +23,21 @@ _HEAD_ROWS = 400
 """A header is looked for this far down. Delsys files describe each channel on its own line."""
 
 
-class Sheet:
-    """Rows count from 0 without the blank ones; `line_numbers` has their place in the file."""
+class NoSamples(ReadError):
+    """A sheet has no table of measurements, for whatever reason."""
 
-    def __init__(self, source: Source, text: str, *, in_workbook: bool = False) -> None:
-        self.source, self.in_workbook = source, in_workbook
+
+class Sheet:
+    """Rows count from 0 without the blank ones; `line_numbers` has their place in the file.
+
+    A workbook's sheet has a `title`, and a `number` that counts from 1.
+    """
+
+    def __init__(self, source: Source, text: str, page: Page | None = None) -> None:
+        self.source, self.in_workbook = source, page is not None
+        self.title, self.number = (page.title, page.number) if page else ("", 1)
+        self.hidden = bool(page and page.hidden)
+        self._merged = page.merged if page else {}
         self.ends_in_newline = text.endswith("\n")
         lines = text.split("\n")
         if '"' in text:
@@ -49,7 +63,7 @@ class Sheet:
         if votes[WHITESPACE] < 2 * (votes.total() - votes[WHITESPACE]):
             del votes[WHITESPACE]
         likeliest = max("\t;|, ", key=votes.__getitem__)
-        self.separator = "\t" if in_workbook else chosen or likeliest
+        self.separator = "\t" if page else chosen or likeliest
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -68,6 +82,16 @@ class Sheet:
         cells = self.split(self.lines[row]) if 0 <= row < len(self) else []
         while cells and not cells[-1]:
             cells.pop()
+        return cells
+
+    def unmerged_cells(self, row: int) -> list[str]:
+        """Return a row's cells, with a cell that is merged down several rows in each of them."""
+        cells = self.cells(row)
+        for column, first in self._merged.get(self.line_numbers[row], {}).items():
+            top = bisect_left(self.line_numbers, first)
+            if self.line_numbers[top] == first and (above := self.cells(top)[column : column + 1]):
+                cells += [""] * (column + 1 - len(cells))
+                cells[column] = above[0]
         return cells
 
     def split(self, line: str) -> list[str]:
@@ -121,11 +145,18 @@ class Sheet:
 
     def place(self, row: int) -> str:
         """Return "line 12" or "row 12", as an editor or a spreadsheet counts."""
-        return f"{'row' if self.in_workbook else 'line'} {self.line_numbers[row]:,}"
+        return self.places([row])
+
+    def places(self, rows: Iterable[int]) -> str:
+        """Return "lines 3, 7 and 12"."""
+        numbers = [f"{self.line_numbers[row]:,}" for row in sorted(set(rows))]
+        noun = ("row" if self.in_workbook else "line") + "s" * (len(numbers) > 1)
+        return f"{noun} {listed(numbers, 20)}"
 
     def no_data(self) -> ReadError:
-        return self.source.error(
-            "has no rows of numbers: it is cut off, or is not a recording. Export it again."
+        return NoSamples(
+            f"{self.source.name} has no rows of numbers: it is cut off, or is not a recording. "
+            "Export it again."
         )
 
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from gaitdash.readers.stored import StoredRecording
-from gaitdash.readers.text.builder import Builder
+from gaitdash.readers.text.builder import Builder, ListedEvent
 from gaitdash.readers.text.cells import is_number, to_number
 from gaitdash.readers.text.clock import Clock, counted_clock
 from gaitdash.readers.text.columns import Column
@@ -48,8 +48,11 @@ def read(sheet: Sheet) -> StoredRecording:
                 )
             else:
                 builder.add_outputs(clock, _triples(columns))
-        elif stop == len(sheet) and not sheet.ends_in_newline:
-            sheet.source.note("may be cut off: it ends in the middle of a row.", "warning")
+        else:
+            name = f" of {title}" if re.fullmatch(_TITLES, title, re.IGNORECASE) else ""
+            sheet.source.note(f"has a block{name} from {sheet.place(start)}, which was not used.")
+            if stop == len(sheet) and not sheet.ends_in_newline:
+                sheet.source.note("may be cut off: it ends in the middle of a row.", "warning")
     return builder.finish()
 
 
@@ -66,7 +69,7 @@ def _add_events(builder: Builder, header: int, stop: int) -> None:
     for row in range(header + 1, stop):
         subject, context, label, time = padded(sheet.cells(row), 4)
         if math.isfinite(time_s := to_number(time, sheet.decimal)):
-            builder.events.append((label, context, time_s, subject))
+            builder.events.append(ListedEvent(label, context, time_s, row, subject))
         else:
             sheet.source.note(f"has an event without a time on {sheet.place(row)}.", "warning")
 

@@ -1,5 +1,7 @@
 """Noraxon MR3 exports: a table under a few lines about the record."""
 
+import numpy as np
+
 from gaitdash.readers import table
 from gaitdash.readers.stored import StoredRecording
 from gaitdash.readers.text.builder import Builder
@@ -27,6 +29,14 @@ def read(sheet: Sheet) -> StoredRecording:
     builder.add_names_above(loaded.header.top)
     builder.names += [value for key, value in stated.items() if key.endswith("_name")]
     builder.add_columns(clock, list(filter(_is_signal, loaded.columns)))
+    builder.events += table.marked_events(loaded, clock, ("marker", "markers"))
+    for column in loaded.columns:
+        if not _is_signal(column) and len(rows := np.flatnonzero(np.nan_to_num(column.values))):
+            first = sheet.place(loaded.block.first_row + int(rows[0]))
+            sheet.source.note(
+                f"has numbers in its column of {column.label.lower()}, first on {first}, which "
+                "are not used as gait events."
+            )
     return builder.finish()
 
 

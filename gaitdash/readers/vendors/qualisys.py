@@ -7,7 +7,7 @@ import numpy as np
 from gaitdash.readers import table
 from gaitdash.readers.plates import plate_axes
 from gaitdash.readers.stored import StoredRecording
-from gaitdash.readers.text.builder import Builder
+from gaitdash.readers.text.builder import Builder, ListedEvent
 from gaitdash.readers.text.cells import to_number
 from gaitdash.readers.text.clock import Clock, counted_clock
 from gaitdash.readers.text.columns import Column
@@ -62,8 +62,12 @@ def read(sheet: Sheet) -> StoredRecording:
         builder.add_columns(clock, loaded.columns)
     for row in range(start):
         key, label, _, time = padded(sheet.cells(row), 4)
-        if key.upper() == "EVENT" and np.isfinite(time_s := to_number(time, sheet.decimal)):
-            builder.events.append((label, "", time_s, ""))
+        if key.upper() != "EVENT":
+            continue
+        if np.isfinite(time_s := to_number(time, sheet.decimal)):
+            builder.events.append(ListedEvent(label, "", time_s, row))
+        else:
+            sheet.source.note(f"has an event without a time on {sheet.place(row)}.", "warning")
     return builder.finish()
 
 
