@@ -19,7 +19,7 @@ from gaitdash.pipeline.specs import SourceFile
 from gaitdash.wording import listed
 
 EXACT, OTHER_FORM, OTHER_CASE, NO_EXTENSION, MISDECODED = range(5)
-_CODE_PAGES = ("utf-8", "cp437", "cp850", "cp866", "cp1252", "cp932", "latin-1", "mac_roman")
+_CODE_PAGES = ("utf-8", "cp437", "cp850", "cp866", "cp1252", "cp932", "latin-1")
 _ABSOLUTE = re.compile(r"/|[A-Za-z]:/|file:/")
 
 _Parts = tuple[str, ...]
@@ -164,13 +164,18 @@ def _looseness(wanted: str, real: str, is_file: bool) -> int | None:
         return NO_EXTENSION
     if wanted.isascii() or real.isascii():
         return None
-    misdecoded = _folded(wanted) in _redecoded(real) or _folded(real) in _redecoded(wanted)
+    misdecoded = _plain(wanted) in _redecoded(real) or _plain(real) in _redecoded(wanted)
     return MISDECODED if misdecoded else None
 
 
 @lru_cache(maxsize=16_384)
 def _folded(name: str) -> str:
     return unicodedata.normalize("NFC", unicodedata.normalize("NFD", name).lower())
+
+
+def _plain(name: str) -> str:
+    """Only ASCII loses its case here: one page's "ö" is another's "Ü", which is not "ü"."""
+    return re.sub("[A-Z]+", lambda found: found[0].lower(), unicodedata.normalize("NFC", name))
 
 
 @lru_cache(maxsize=16_384)
@@ -180,5 +185,5 @@ def _redecoded(name: str) -> frozenset[str]:
     for wrong in _CODE_PAGES:
         for right in _CODE_PAGES:
             with suppress(UnicodeError):
-                found.add(_folded(name.encode(wrong, "surrogateescape").decode(right)))
+                found.add(_plain(name.encode(wrong, "surrogateescape").decode(right)))
     return frozenset(found)

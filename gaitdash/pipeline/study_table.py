@@ -30,6 +30,9 @@ def sessions_from_rows(
             claims.setdefault(matches[index].real, []).append(index)
         except ReadError as error:
             faults[index] = str(error)
+    for index in _strays(rows, matches):
+        faults[index] = f"{rows[index].file} is not in its folder."
+        claims[matches.pop(index).real].remove(index)
     visits: dict[tuple[str, str], list[tuple[StudyRow, SourceFile]]] = {}
     for index, match in matches.items():
         row = rows[index]
@@ -56,6 +59,20 @@ def sessions_from_rows(
         for index in sorted(faults)
     ]
     return [_session(*visit, entries) for visit, entries in visits.items()], problems
+
+
+def _strays(rows: Sequence[StudyRow], matches: dict[int, Match]) -> list[int]:
+    """Find paths that fell on a namesake higher up.
+
+    Once C:/Lab/P01/walk.c3d is P01/walk.c3d here, C:/Lab/P02/walk.c3d cannot be walk.c3d.
+    """
+    roots = {}
+    for index, match in matches.items():
+        if match.shortened:
+            parts = folded(file_key(rows[index].file)).split("/")
+            roots[index] = (parts[-1], *parts[: -len(match.file.name.split("/"))])
+    known = set(roots.values())
+    return [i for i, root in roots.items() if any(root[:n] in known for n in range(2, len(root)))]
 
 
 def _gives_way(row: StudyRow, match: Match, other: StudyRow, its: Match) -> bool:

@@ -53,6 +53,12 @@ def _read_sheet(sheet: Sheet) -> StoredRecording:
     if event_table.lacks_only_headings(sheet) and (refusal := event_table.unknown_headings(sheet)):
         raise refusal
     try:
-        return table.read(sheet)
+        recording = table.read(sheet)
     except NoSamples as error:
         raise event_table.unknown_headings(sheet) or error from None
+    # Without times, numbers that only ever rise beside words are themselves the times.
+    untimed = not recording.rate_known and not recording.points
+    rising = untimed and all((np.diff(c.signal.values) > 0).all() for c in recording.channels)
+    if rising and (refusal := event_table.unknown_headings(sheet)):
+        raise refusal
+    return recording

@@ -20,7 +20,7 @@ from gaitdash.readers.stored import StoredRecording
 from gaitdash.readers.text.builder import Builder, ListedEvent
 from gaitdash.readers.text.cells import MISSING, clock_seconds, is_number, is_text, to_number
 from gaitdash.readers.text.columns import time_kind
-from gaitdash.readers.text.header import padded
+from gaitdash.readers.text.header import is_summary, padded
 from gaitdash.readers.text.numbers import column_decimal
 from gaitdash.readers.text.sheet import Sheet
 from gaitdash.readers.units import SECONDS, split_unit, time_unit
@@ -28,6 +28,7 @@ from gaitdash.wording import listed
 
 _MOST_COLUMNS = 16
 _MOST_ROWS = 2000
+_WITH_UNIT = re.compile(r"([-\d.,]+) ?([^\W\d_]+)")
 _NO_SIDE = ("general", "unknown", "allgemein", "algemeen")
 
 
@@ -65,7 +66,9 @@ def read(sheet: Sheet) -> StoredRecording:
                 "separator",
                 "decimal",
             )
-        if cells != header:
+        if is_summary(cells):
+            source.note(f"has a row of sums or means on {sheet.place(row)}, left out.")
+        elif cells != header:
             rows[row] = padded(cells, len(header))
     if (
         layout.trial is not None
@@ -75,15 +78,17 @@ def read(sheet: Sheet) -> StoredRecording:
 
     builder = Builder(sheet, "Event table")
     for column, unit in layout.times.items():
-        times = _times(sheet, {row: cells[column] for row, cells in rows.items()}, column)
-        unit = unit or units[column]
+        cells_by_row, in_cells = _without_units({row: line[column] for row, line in rows.items()})
+        times = _times(sheet, cells_by_row, column)
+        unit = in_cells or unit or units[column]
         found = []
         for row, time in times.items():
             cells = rows[row]
             label = (
                 _without_unit(header[column])[0] if layout.event is None else cells[layout.event]
             )
-            found.append(ListedEvent(label, _side(sheet, row, cells, layout.side), time, row))
+            side = _side(sheet, row, cells, layout.side) if event_named(label) else ""
+            found.append(ListedEvent(label, side, time, row))
         if layout.event is not None and (untimed := [r for r in rows if r not in times]):
             source.note(f"has no time on {sheet.places(untimed)}, left out.", "warning")
         scale, first = _scale(sheet, unit, [event.time_s for event in found])
@@ -249,6 +254,15 @@ def _wide(row: int, headings: list[str], below: list[list[str]]) -> _Layout | No
 def _rises(cells: list[str]) -> bool:
     steps = np.diff([to_number(cell.replace(",", "."), ".") for cell in cells if is_number(cell)])
     return bool(np.sum(steps <= 0) <= 0.2 * len(steps))
+
+
+def _without_units(cells: dict[int, str]) -> tuple[dict[int, str], str]:
+    """Take the unit off cells such as "1.12 s", if all that are filled have the same."""
+    found = {row: _WITH_UNIT.fullmatch(cell) for row, cell in cells.items() if cell not in MISSING}
+    units = {time_unit(match[2]) if match else "" for match in found.values()}
+    if len(units) != 1 or "" in units:
+        return cells, ""
+    return {row: match[1] for row, match in found.items() if match}, units.pop()
 
 
 def _times(sheet: Sheet, cells: dict[int, str], column: int) -> dict[int, float]:

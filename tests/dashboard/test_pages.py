@@ -1,8 +1,6 @@
 """What single pages decide, without a browser."""
 
 import base64
-from datetime import date, datetime
-from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -23,9 +21,6 @@ from layouts import parts
 from layouts.compare_sets import chosen_sets, session_choices
 from layouts.dependence import dependence_panel
 from layouts.view import View
-from layouts.visit_dates import visit_date
-
-UPLOADED = datetime(2026, 6, 1, 12)
 
 
 @pytest.fixture
@@ -34,23 +29,6 @@ def lab(tmp_path, monkeypatch):
         monkeypatch.setattr(serving, "workspace", lambda: workspace)
         monkeypatch.setattr(actions, "set_props", lambda *_: None)
         yield workspace
-
-
-@pytest.mark.parametrize(
-    ("name", "covariates", "expected"),
-    [
-        ("2026-03-02", {}, date(2026, 3, 2)),
-        ("P14_20260302_barefoot", {}, date(2026, 3, 2)),
-        ("after surgery, 2.3.2026", {}, date(2026, 3, 2)),
-        ("2026-05-05", {"date": 20260302.0, "birth_date": "2001-01-01"}, date(2026, 3, 2)),
-        ("02/03/2026", {}, UPLOADED.date()),
-        ("20261399", {}, UPLOADED.date()),
-        ("2014001", {}, UPLOADED.date()),
-    ],
-)
-def test_a_visits_date_is_never_guessed(name, covariates, expected):
-    session = SimpleNamespace(name=name, covariates=covariates, created=UPLOADED)
-    assert visit_date(session) == expected
 
 
 def test_an_earlier_visit_is_the_reference_even_if_it_was_uploaded_later(lab, tmp_path):

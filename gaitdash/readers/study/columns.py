@@ -20,7 +20,7 @@ from gaitdash.readers.study.measures import (
     too_small_for,
 )
 from gaitdash.readers.text.cells import MISSING, decimal_marks, is_number
-from gaitdash.readers.text.header import padded
+from gaitdash.readers.text.header import is_summary, padded
 from gaitdash.readers.text.sheet import Sheet
 from gaitdash.readers.units import is_unit
 from gaitdash.recording.corrections import PLAUSIBLE
@@ -47,6 +47,7 @@ class Columns:
         names = Counter(h.standard or h.text for h in self.headings if h.text)
         if repeated := next((name for name, count in names.items() if count > 1), None):
             raise sheet.source.error(f'has two columns called "{repeated}". Remove or rename one.')
+        self._drop_summaries()
         self._warnings: list[str] = []
         self._assumed: list[int] = []
         units = self._take_units_row()
@@ -114,6 +115,15 @@ class Columns:
             )
         if bare := [i + 1 for i, h in enumerate(self.headings) if not h.text and self.filled(i)]:
             source.note(f"has columns{name} without a heading, left out: {listed(bare, 10)}.")
+
+    def _drop_summaries(self) -> None:
+        needed = [i for i in map(self.index, ("file", "participant")) if i is not None]
+        rows = zip(list(self.lines.items()), *map(self.cells, needed), strict=True)
+        sums = [n for (n, cells), *names in rows if not all(names) and is_summary(cells)]
+        for number in sums:
+            del self.lines[number]
+        if sums:
+            self.sheet.source.note(f"has rows of sums or means, left out: {listed(sums, 10)}.")
 
     def _take_units_row(self) -> list[str]:
         """Remove a first row that gives units, and return its cells."""

@@ -11,8 +11,8 @@ from gaitdash.readers.units import length_unit, split_suffix, split_unit, time_u
 
 _TIME = re.compile(
     r"(?:(?:abs|rel|elapsed|unix|epoch|sample|frame|date)[a-z]{0,5} ?)?"
-    r"(?:time ?(?:stamps?)?s?|t|zeit|temps|tiempo|tempo|tijd|tijdstip|zeitpunkt|instante?|tid"
-    r"|czas|elapsed)(?: ?(?:in |en )?(\S+))?"
+    r"(?:time ?(?:stamps?)?s?|zeit(?:punkt)?|temps|tiempo|tempo|tijd(?:stip)?|instante?|tid|czas"
+    r"|elapsed|t)(?: ?(?:in |en )?(\S+))?"
 )
 _COUNTER = re.compile(
     r"(?:frames?|samples?|item|index|idx|field|packet|row|counter|n|no|nr)"

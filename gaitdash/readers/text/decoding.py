@@ -30,6 +30,11 @@ _OTHER_FILES = {
     rb'\s*(\[\s*)?\{\s*"': f"a JSON document. {_EXPORT}",
 }
 _STRAY = re.compile("[\udc80-\udcff]")
+_WESTERN_LETTER = re.compile(
+    r"(?<=[A-Za-zöü])[äöüßéèêëàâçñáíóúïô](?!\d)|[ÄÖÜÉÂ](?=[a-z])"
+    r"|(?<![A-Za-z])[“„‘]|[”’](?![a-z]{2})|[°µ²€…]"
+)
+"""Accented letters and signs in the places where Western text has them."""
 EAST_ASIAN = ("cp932", "gb18030", "cp949", "cp950")
 _CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", *EAST_ASIAN]
 
@@ -101,8 +106,18 @@ def code_page(data: bytes) -> str:
     """Lone accented letters are taken as Western: a detector needs whole words to do better."""
     lines = re.findall(rb"(?m)^.*[\x80-\xff]{3}.*$", data[:65536]) if b"\n" in data[:65536] else []
     if not lines:
-        return "cp1252"
+        return _western(data[:65536])
     from charset_normalizer import from_bytes
 
     best = from_bytes(b"\n".join(lines), cp_isolation=_CODE_PAGES).best()
     return best.encoding if best else "cp1252"
+
+
+def _western(data: bytes) -> str:
+    """Spreadsheets also save CSV for MS-DOS, and for the Macintosh with its own line ending."""
+
+    def letters(encoding: str) -> int:
+        return len(_WESTERN_LETTER.findall(data.decode(encoding, "replace")))
+
+    other = "mac_roman" if b"\r" in data and b"\n" not in data else "cp850"
+    return other if letters(other) > letters("cp1252") else "cp1252"

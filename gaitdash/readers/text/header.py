@@ -1,9 +1,11 @@
 """Where a table's numbers start and end, and what its columns are called."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 from itertools import pairwise
 
+from gaitdash.readers.aliases import aliases, any_of, plain
 from gaitdash.readers.text.cells import MISSING, is_text
 from gaitdash.readers.text.sheet import WHITESPACE, Sheet
 from gaitdash.readers.units import is_unit
@@ -74,6 +76,12 @@ def data_rows(sheet: Sheet, first: int = 0) -> tuple[int, int]:
     while stop > start + 1 and not is_data(stop - 1) and any(map(is_text, sheet.cells(stop - 1))):
         stop -= 1
     return start, stop
+
+
+def is_summary(cells: list[str]) -> bool:
+    """Tell a row such as "Mean, , 72.5", which has no text but its label."""
+    words = [plain(cell).rstrip(":. ") for cell in cells if is_text(cell)]
+    return len(words) == 1 and bool(re.fullmatch(any_of(aliases("summaries")["labels"]), words[0]))
 
 
 def note_footer(sheet: Sheet, stop: int) -> None:
