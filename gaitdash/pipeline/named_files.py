@@ -14,7 +14,8 @@ from pathlib import Path, PurePosixPath
 from posixpath import normpath
 
 from gaitdash.errors import ReadError
-from gaitdash.pipeline.intake import is_companion, source_file
+from gaitdash.pipeline.companions import is_companion
+from gaitdash.pipeline.intake import source_file
 from gaitdash.pipeline.specs import SourceFile
 from gaitdash.wording import listed
 

@@ -7,11 +7,21 @@ from gaitdash.pipeline.grouping import group_files
 from gaitdash.pipeline.named_files import MISDECODED, FindFile, Match, among, on_disk
 from gaitdash.pipeline.specs import Problem, SessionSpec, SourceFile, TrialSpec
 from gaitdash.readers.study.rows import StudyRow, file_key, folded
+from gaitdash.readers.study_table import is_study_table
 from gaitdash.recording.corrections import Given
 from gaitdash.recording.notes import Note
 from gaitdash.wording import listed
 
-__all__ = ["among", "on_disk", "sessions_from_rows"]
+__all__ = ["among", "on_disk", "sessions_from_rows", "study_tables"]
+
+
+def study_tables(files: Sequence[SourceFile]) -> list[SourceFile]:
+    """Return the study tables among some files.
+
+    Beside one with the standard headings, a list with a "File" and an "ID" is something else.
+    """
+    tables = [file for file in files if is_study_table(file.path)]
+    return [t for t in tables if tables[1:] and is_study_table(t.path, by_alias=False)] or tables
 
 
 def sessions_from_rows(

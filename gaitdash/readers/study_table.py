@@ -41,8 +41,11 @@ class _Header(NamedTuple):
     separator: str
 
 
-def is_study_table(path: Path) -> bool:
-    """Tell by its header whether a file is a study table. Never raises."""
+def is_study_table(path: Path, *, by_alias: bool = True) -> bool:
+    """Tell by its header whether a file is a study table. Never raises.
+
+    Without `by_alias`, its files and participants must have the standard headings.
+    """
     try:
         source = Source.open(path, None, NO_OPTIONS)
         if is_c3d(source.head) or source.size > _LARGEST_BYTES:
@@ -50,7 +53,8 @@ def is_study_table(path: Path) -> bool:
         start = source.head[:32_768].decode("ascii", "ignore")
         if not start.startswith("PK") and not mentions_file(start):
             return False
-        return any(map(holds_study, _shown(open_sheets(source))))
+        headers = map(_header, filter(holds_study, _shown(open_sheets(source))))
+        return any(header and (by_alias or not header.by_alias) for header in headers)
     except GaitdashError:
         return False
 

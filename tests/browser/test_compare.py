@@ -25,3 +25,16 @@ def test_a_visit_is_compared_with_the_previous_one(dashboard, tmp_path):
     chosen.select_option(str(sessions[0]))
     dashboard.wait()
     assert "Nothing to compare with yet" in dashboard.text()
+
+
+def test_the_tables_dates_order_the_visits(dashboard, tmp_path):
+    for name, speed in (("pre", 0.9), ("post", 1.2)):
+        path = tmp_path / f"{name}.c3d"
+        write_trial(path, Person(35, 70, 1.75), "walking", speed_m_s=speed, strides=6)
+    (tmp_path / "study.csv").write_text(
+        "Datei;Patient;Besuch;Datum\nPOST.c3d;D;After;01/06/2026\npre.c3d;D;Before;15/01/2026\n"
+    )
+    dashboard.open(page="compare", session=dashboard.add_session(sorted(tmp_path.iterdir())))
+    assert "speed rose by 0.3" in dashboard.finding()
+    assert "Before (15 January 2026" in dashboard.text()
+    assert "then After (1 June 2026" in dashboard.text()

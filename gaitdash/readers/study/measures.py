@@ -12,7 +12,7 @@ from gaitdash.recording.corrections import PLAUSIBLE, check_plausible
 
 _WITH_UNIT = re.compile(r"([\d.,]+) ?([^\W\d_].*)")
 _FEET = re.compile(r"(\d) ?(?:'|’|′|ft) ?(\d\d?(?:\.\d+)?)? ?(?:\"|”|″|''|in)?")
-_RANGES = {
+_RANGES: dict[str, dict[str, tuple[float, float]]] = {
     # Adults in pounds lie above this range, and adults in inches between those of m and cm.
     "mass_kg": {"kg": (3, 125)},
     "height_m": {"m": (0.4, 2.6), "cm": (85, 260), "mm": (400, 2600)},
