@@ -1,11 +1,11 @@
 """When a visit took place. Dates inside recordings are never read, since they identify people."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from datetime import datetime
+from dataclasses import dataclass, replace
+from datetime import datetime, time
 from functools import cache
 
-from gaitdash.readers.study.dates import Cell, DateColumn, date_text, order_is_open
+from gaitdash.readers.study.dates import Cell, DateColumn, both_readings, date_text, order_is_open
 from gaitdash.readers.study.headings import date_heading
 from gaitdash.readers.text.cells import MISSING
 from gaitdash.recording.notes import Note
@@ -13,17 +13,22 @@ from gaitdash.wording import listed
 from gaitdash.workspace.views import SessionInfo, SessionSummary
 from gaitdash.workspace.workspace import Workspace
 
-_UPLOAD = "upload"
+_UPLOAD = "no date"
+_EITHER = "the order is the same either way"
 
 
 @dataclass(frozen=True)
 class Visit:
-    """`source` says what gave the `moment`, and `doubt` why a written date was not used."""
+    """`source` says what gave the `moment`, and `doubt` why a written date was not used.
+
+    `either` holds the two readings of an ambiguous date.
+    """
 
     session: SessionSummary
     moment: datetime
     source: str
     doubt: str = ""
+    either: tuple[datetime, ...] = ()
 
 
 def visits_of(workspace: Workspace, participant_id: int) -> list[Visit]:
@@ -47,6 +52,13 @@ def visits_of(workspace: Workspace, participant_id: int) -> list[Visit]:
     for session in (workspace.sessions.get(summary.id) for summary in summaries):
         is_open = any(map(order_is_open, (*_cells(session), session.name)))
         visits.append(_visit(session, *columns(session.study_id if is_open else None)))
+    day_first, month_first = (
+        sorted(visits, key=lambda v: (v.either[n] if v.either else v.moment, v.session.id))
+        for n in (0, 1)
+    )
+    # An ambiguous date still orders the visits where both its readings agree.
+    if day_first == month_first:
+        return [replace(v, source=_EITHER, doubt="") if v.either else v for v in day_first]
     return sorted(visits, key=lambda visit: (visit.moment, visit.session.id))
 
 
@@ -55,9 +67,13 @@ def order_text(visits: Sequence[Visit]) -> str:
     parts = []
     for visit in visits:
         when = date_text(visit.moment)
-        if days.count(visit.moment.date()) > 1 and (visit.moment.hour or visit.moment.minute):
-            when += f" at {visit.moment:%H:%M}"
-        told = f"no date, uploaded {when}" if visit.source == _UPLOAD else f"{when}, {visit.source}"
+        if visit.source == _UPLOAD:
+            told = f"{_UPLOAD}, uploaded {when}"
+        elif visit.source == _EITHER:
+            told = f"{' or '.join(map(date_text, sorted(visit.either)))}; {_EITHER}"
+        else:
+            timed = days.count(visit.moment.date()) > 1 and visit.moment.time() != time()
+            told = f"{when}{f' at {visit.moment:%H:%M}' * timed}, {visit.source}"
         parts.append(f"{visit.session.name} ({told})")
     return f"Visits in order: {', then '.join(parts)}."
 
@@ -100,4 +116,5 @@ def _visit(session: SessionSummary, dates: DateColumn, names: DateColumn) -> Vis
     if len(named := names.readings(session.name)) == 1:
         return Visit(session, named[0], "from its name")
     doubt = dates.doubt(cells[0]) if cells else names.doubt(session.name) if named else ""
-    return Visit(session, session.created.replace(tzinfo=None), _UPLOAD, doubt)
+    either = both_readings(cells[0] if cells else session.name) if doubt else ()
+    return Visit(session, session.created.replace(tzinfo=None), _UPLOAD, doubt, either)

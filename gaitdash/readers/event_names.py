@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 from gaitdash.readers.aliases import aliases, any_of, plain
 from gaitdash.readers.source import Source
@@ -32,6 +33,7 @@ def letters(text: str) -> str:
     return re.sub("[^a-z]", "", plain(text))
 
 
+@lru_cache(maxsize=1024)
 def side_named(text: str) -> Side:
     """Return the side that a word such as "Left", "R", "left foot" or "gauche" names."""
     word = letters(text)
@@ -51,6 +53,7 @@ def column_headed(headings: Sequence[str], *kinds: str) -> int | None:
     return next(found, None)
 
 
+@lru_cache(maxsize=1024)
 def _match(label: str) -> tuple[re.Match[str], EventKind] | None:
     word = letters(label.rpartition(":")[2])
     found = ((pattern.fullmatch(word), kind) for kind, pattern in _NAMES.items())

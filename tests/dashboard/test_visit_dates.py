@@ -59,6 +59,13 @@ def test_another_participants_row_settles_the_order_of_day_and_month(lab, tmp_pa
     assert not order_notes(visits)
 
 
+def test_ambiguous_dates_order_the_visits_if_both_readings_agree(lab, tmp_path):
+    table = "file,participant,session,Date\na.c3d,A,post,06/07/2026\nb.c3d,A,pre,01/02/2026\n"
+    visits = imported(lab, tmp_path, table)
+    assert [visit.session.name for visit in visits] == ["pre", "post"]
+    assert "pre (2 January 2026 or 1 February 2026" in order_text(visits)
+
+
 def test_an_ambiguous_date_orders_nothing_and_says_so(lab, tmp_path):
     table = "file,participant,session,Date\na.c3d,A,post,02/06/2026\nb.c3d,A,pre,05/01/2026\n"
     visits = imported(lab, tmp_path, table)

@@ -64,6 +64,12 @@ class DateColumn:
         return f'"{text}" could be {either}' if found[1:] else ""
 
 
+def both_readings(cell: Cell) -> tuple[datetime, ...]:
+    """Return a cell with the day first and with the month first, if those are its two readings."""
+    found = _readings(cell, False)[1]
+    return (found["dmy"], found["mdy"]) if found.keys() == {"dmy", "mdy"} else ()
+
+
 def order_is_open(cell: Cell) -> bool:
     """Tell whether the rest of its column could change what a cell means."""
     return len(set(_readings(cell, False)[1].values())) > 1
@@ -82,7 +88,7 @@ def doubts_text(cells: Iterable[Cell]) -> str:
     if not doubts:
         return ""
     return (
-        f"has dates that cannot order the visits: {listed(doubts, 2)}. "
+        f"has dates that are not clear: {listed(doubts, 2)}. "
         "Write them as year-month-day, such as 2026-03-25."
     )
 

@@ -58,7 +58,8 @@ def compact(text: str) -> str:
 
 def mentions_file(text: str) -> bool:
     """Tell quickly whether a text could hold the heading of a column of files."""
-    return bool(_FILE.search(compact(text)))
+    text = text.lower()
+    return "c3d" in text or bool(_FILE.search(re.sub("[^a-z]+", "", text)))
 
 
 def unit_named(role: str, text: str) -> str:

@@ -10,6 +10,8 @@ from gaitdash.readers.text.cells import MISSING, is_text
 from gaitdash.readers.text.sheet import WHITESPACE, Sheet
 from gaitdash.readers.units import is_unit
 
+_SUMMARY = re.compile(any_of(aliases("summaries")["labels"]))
+
 
 @dataclass(frozen=True)
 class Header:
@@ -81,7 +83,7 @@ def data_rows(sheet: Sheet, first: int = 0) -> tuple[int, int]:
 def is_summary(cells: list[str]) -> bool:
     """Tell a row such as "Mean, , 72.5", which has no text but its label."""
     words = [plain(cell).rstrip(":. ") for cell in cells if is_text(cell)]
-    return len(words) == 1 and bool(re.fullmatch(any_of(aliases("summaries")["labels"]), words[0]))
+    return len(words) == 1 and bool(_SUMMARY.fullmatch(words[0]))
 
 
 def note_footer(sheet: Sheet, stop: int) -> None:
