@@ -31,7 +31,7 @@ from layouts.view import View
 GRID, ABOUT, NAME = "study-grid", "study-grid-about", "study-grid-name"
 SAVE, FAULTS = "study-grid-save", "study-grid-faults"
 
-_WIDTHS = {"file": 124, "participant": 96, "session": 80, "condition": 94}
+_WIDTHS = {"file": 112, "participant": 96, "session": 80, "condition": 94}
 """With the others at 72, the standard columns fit a screen 1366 pixels wide."""
 _HINT = (
     "Click a cell to edit it. Date, body measures, group and sex need only one row of a session; "
@@ -99,7 +99,7 @@ def _editor(
                 "editable": column not in fixed,
                 "minWidth": 140
                 if wide and column == "trial"
-                else _WIDTHS.get(column, 92 if index < 4 else 72),
+                else _WIDTHS.get(column, 102 if index < 4 else 72),
                 "flex": 1,
                 "tooltipField": f"c{index}" if wide else None,
             }

@@ -124,8 +124,7 @@ def _rows(lists: list[Columns], sheets: list[Sheet]) -> tuple[list[StudyRow], Fa
         sound, faulty = read_rows(columns, title)
         rows, faults = rows + sound, faults + faulty
     rows = _with_other_sheets(rows, sheets, [columns.sheet for columns in lists])
-    has_sessions = any(columns.index("session") is not None for columns in lists)
-    rows = with_visits(sheets[0].source, with_usual_spellings(rows), has_sessions)
+    rows = with_visits(sheets[0].source, with_usual_spellings(rows))
     return rows, sorted(faults + clashes(rows), key=lambda fault: (fault[0].sheet, fault[0].row))
 
 

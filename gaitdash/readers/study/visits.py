@@ -1,4 +1,4 @@
-"""Tells a participant's visits apart where a study table has no column of sessions."""
+"""Tells a participant's visits apart where a study table names no sessions."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -11,18 +11,18 @@ from gaitdash.readers.text.cells import MISSING
 from gaitdash.wording import listed
 
 
-def with_visits(source: Source, rows: list[StudyRow], has_sessions: bool) -> list[StudyRow]:
+def with_visits(source: Source, rows: list[StudyRow]) -> list[StudyRow]:
     """Name the sessions by day, or else by sheet, if some participant has several of those."""
     dates = list(map(_date, rows))
     if doubts := doubts_text(filter(None, dates)):
         source.note(doubts, "warning")
     column = DateColumn(dates)
     days = [_day(column, cell) for cell in dates]
-    if not has_sessions:
+    if not any(row.session for row in rows):
         for names, what in ((days, "date"), ([row.sheet for row in rows], "sheet")):
             if _with_several(rows, names):
                 rows = [replace(row, session=name) for row, name in zip(rows, names, strict=True)]
-                source.note(f"has no column of sessions, so each {what} became a session.")
+                source.note(f"names no sessions, so each {what} became a session.")
                 break
     named = {row.participant for row in rows if row.session}
     if lone := [row.place for row in rows if not row.session and row.participant in named]:
