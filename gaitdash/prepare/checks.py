@@ -1,7 +1,7 @@
 """Holding the labels against geometry. Tracks are in metres, with axes forward, up and lateral."""
 
 from dataclasses import dataclass, field, replace
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from gaitdash.numerics.runs import close_gaps
 from gaitdash.prepare.assign import Labelled
 from gaitdash.prepare.markers import FOREFOOT, SEGMENTS, Markers, length, role_of, seen, typical
 from gaitdash.prepare.roles import parse_role
+from gaitdash.prepare.swaps import put_back_swaps
 from gaitdash.recording.events import SIDES
 from gaitdash.recording.notes import Level, Note
 from gaitdash.recording.signal import FORWARD, LATERAL, UP
@@ -49,6 +50,8 @@ class Findings:
 
 def check_markers(markers: Markers, findings: Findings) -> None:
     """Correct or drop, in place, the tracks that cannot be what their labels say."""
+    if markers.recorded.sum() > 1:
+        put_back_swaps(markers, findings.notes)
     if markers.recorded[UP]:
         _check_heights(markers, findings)
     if not markers.recorded.all():
@@ -135,10 +138,15 @@ def _check_heights(markers: Markers, findings: Findings) -> None:
                 Note(f"Check the role of {markers.label(key)}. {doubt}", "warning")
             )
             continue
-        findings.revise(markers.entries[key], "", doubt)
-        if "#" not in key:
-            findings.notes.append(Note(f"{markers.label(key)} was not used. {doubt}", "warning"))
-        del markers.tracks[key]
+        reject(markers, key, doubt, findings)
+
+
+def reject(markers: Markers, key: str, doubt: str, findings: Findings) -> None:
+    """Drop a track that cannot be what its label says."""
+    findings.revise(markers.entries[key], "", doubt)
+    if "#" not in key:
+        findings.notes.append(Note(f"{markers.label(key)} was not used. {doubt}", "warning"))
+    del markers.tracks[key]
 
 
 def _exchange(markers: Markers, first: str, second: str, findings: Findings) -> None:
@@ -168,8 +176,8 @@ def _check_hips(markers: Markers, findings: Findings) -> None:
 
 def _check_heel_and_toe(markers: Markers, findings: Findings) -> None:
     ahead = _pelvis_facing(markers)
-    for side in SIDES:
-        keys = markers.having([f"{side}_heel", f"{side}_toe"])
+    for side, rear in product(SIDES, ("heel", "ankle")):
+        keys = markers.having([f"{side}_{rear}", f"{side}_toe"])
         if ahead is not None and len(keys) == 2 and not _chosen(markers, *keys):
             foot = _level(markers.tracks[keys[1]] - markers.tracks[keys[0]])
             if typical(_along(foot, ahead)) < -0.5:
@@ -229,11 +237,15 @@ def _check_outer_and_inner(markers: Markers, right: FloatArray, findings: Findin
                 )
 
 
+def largest_bend_m(rate_hz: float) -> float:
+    """No foot accelerates by more than about 30 g, which bounds the bend between samples."""
+    return 2 * STRAY_M + 300 / rate_hz**2
+
+
 def _drop_strays(markers: Markers, findings: Findings) -> None:
     """Blank the samples in which a marker spikes, or leaves most others of its segment."""
     stray = {key: np.zeros(markers.frames, dtype=bool) for key in markers.tracks}
-    # No foot accelerates by more than about 30 g, which bounds the bend between samples.
-    bend_m = 2 * STRAY_M + 300 / markers.rate_hz**2
+    bend_m = largest_bend_m(markers.rate_hz)
     for key, track in markers.tracks.items():
         bend = length(np.diff(track, 2, axis=0))
         padded = np.concatenate([[0], np.nan_to_num(bend), [0]])

@@ -22,6 +22,7 @@ from gaitdash.prepare.forces import (
 )
 from gaitdash.prepare.lab_plates import gather_plates
 from gaitdash.prepare.markers import Markers, gather_markers, length, seen, typical
+from gaitdash.prepare.proportions import check_proportions
 from gaitdash.prepare.units import marker_unit
 from gaitdash.readers.units import METRES
 from gaitdash.recording.corrections import Corrections, Profile
@@ -57,6 +58,7 @@ def describe_content(recordings: Sequence[Recording], corrections: Corrections) 
         unknown_rate = error
     entries = label_all(recordings, corrections.profile)
     markers, plates = gather_markers(entries), gather_plates(entries, ANY_MASS_KG, Findings())
+    check_proportions(markers, Findings())
     content = content_of(recordings, entries, markers, plates, corrections)
     if unknown_rate and content.kind != "static" and any(entry.role for entry in entries):
         raise unknown_rate

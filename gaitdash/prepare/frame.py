@@ -10,7 +10,7 @@ from gaitdash.numerics import FloatArray
 from gaitdash.prepare.checks import facing, rightward, side_gaps
 from gaitdash.prepare.forces import coarse, load_axis, push_direction
 from gaitdash.prepare.markers import FOOT, FOREFOOT, Markers, length, seen, typical
-from gaitdash.prepare.travel import body_path, ground_velocity, main_passage
+from gaitdash.prepare.travel import body_path, ground_velocity, main_passage, way_of_footprints
 from gaitdash.prepare.units import marker_unit
 from gaitdash.prepare.vertical import (
     angle_deg,
@@ -21,6 +21,7 @@ from gaitdash.prepare.vertical import (
     profile_up,
     up_from_body,
     up_without_body,
+    without_lean,
 )
 from gaitdash.readers.units import METRES
 from gaitdash.recording.corrections import Profile
@@ -124,6 +125,9 @@ def orient(
     surface, travel, ground = (
         _travel(markers, rough, profile) if moving else ("unknown", None, None)
     )
+    way = way_of_footprints(markers) if surface == "overground" else travel
+    if (level_up := without_lean(rough, way)) is not None:
+        rough, body_up = level_up, None if body_up is None else level_up
     if (up := profile_up(profile)) is not None:
         up_source = "profile"
         if body_up is not None and angle_deg(up, body_up) > 45:
@@ -132,7 +136,9 @@ def orient(
     elif like is not None and angle_deg(like.rotation[UP], rough) < 20:
         up, up_source = like.rotation[UP], "body" if like.level else "estimate"
     else:
-        up, up_source = exact_up(rough, travel, plates, len(markers.feet()) == 2)
+        up, up_source = exact_up(
+            rough, travel if level_up is None else None, plates, len(markers.feet()) == 2
+        )
     if up_source == "estimate":
         notes.append(
             Note(

@@ -122,6 +122,13 @@ def typical(values: FloatArray, percent: float = 50) -> FloatArray:
     return np.asarray(rows[int(below)] * (1 - share) + rows[int(below) + (share > 0)] * share)
 
 
+def _flat_axes(tracks: Sequence[FloatArray]) -> BoolArray:
+    """Find the axis that a two-dimensional recording pads with one number for every marker."""
+    few = np.concatenate([track[:: max(1, len(track) // 50)] for track in tracks])
+    flat = np.fmax.reduce(few) == np.fmin.reduce(few)
+    return np.asarray(flat & (len(tracks) > 1) & (flat.sum() == 1))
+
+
 def gather_markers(entries: Sequence[Labelled]) -> Markers:
     """Copy the tracks of the recognised markers, still in the lab's axes and unit."""
     found = [(group[0], vector_signal(group)) for group in vectors(entries, "landmark")]
@@ -131,6 +138,8 @@ def gather_markers(entries: Sequence[Labelled]) -> Markers:
     axes = [np.array([np.isfinite(axis).any() for axis in s.values.T]) for _, s in found]
     recorded = max(axes, key=lambda has: int(has.sum()))
     found = [pair for pair, has in zip(found, axes, strict=True) if has[recorded].all()]
+    if recorded.all():
+        recorded = ~_flat_axes([signal.values for _, signal in found])
     first, clock = found[0]
     body_axes = first.role is not None and first.role.axis in BODY_AXES
     markers = Markers({}, {}, clock.rate_hz, clock.start_s, recorded, body_axes)

@@ -50,12 +50,17 @@ def passages(markers: Markers) -> list[Passage]:
     return found
 
 
-def straighten(markers: Markers, plates: Sequence[Plate], notes: list[Note]) -> tuple[Plate, ...]:
-    """Turn the return passages round, in place for the markers, and blank the turns between."""
+def straighten(
+    markers: Markers, plates: Sequence[Plate], notes: list[Note]
+) -> tuple[tuple[Plate, ...], tuple[tuple[float, float], ...]]:
+    """Turn the return passages round, in place for the markers, and blank the turns between.
+
+    Return the plates, turned likewise, and when each turn starts and ends.
+    """
     found, path = passages(markers), body_path(markers)
     if len(found) < 2 or path is None:
         _warn_of_curves(markers, notes)
-        return tuple(plates)
+        return tuple(plates), ()
     moves, offset, end = [], np.zeros(3), None
     for passage in found:
         sign = _HALF_TURN if passage.backward else np.ones(3)
@@ -66,7 +71,8 @@ def straighten(markers: Markers, plates: Sequence[Plate], notes: list[Note]) -> 
         end = sign * known[-1] + offset
         moves.append((sign, offset))
     turns = [(before.last, after.first) for before, after in pairwise(found)]
-    changes_s = markers.start_s + np.mean(turns, axis=1) / markers.rate_hz
+    turns_s = markers.start_s + np.array(turns) / markers.rate_hz
+    changes_s = turns_s.mean(axis=1)
 
     def moved(signal: Signal, position: bool) -> Signal:
         values = np.array(signal.values, dtype=float)
@@ -86,7 +92,7 @@ def straighten(markers: Markers, plates: Sequence[Plate], notes: list[Note]) -> 
             "passes were laid end to end, and the markers are left out during the turns."
         )
     )
-    return tuple(
+    turned = tuple(
         replace(
             plate,
             force=moved(plate.force, False),
@@ -95,6 +101,7 @@ def straighten(markers: Markers, plates: Sequence[Plate], notes: list[Note]) -> 
         )
         for plate in plates
     )
+    return turned, tuple((first_s, last_s) for first_s, last_s in turns_s.tolist())
 
 
 def _warn_of_curves(markers: Markers, notes: list[Note]) -> None:

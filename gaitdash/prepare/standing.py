@@ -1,6 +1,6 @@
 """The static trial: choosing one, and the pose and weight that it gives."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
 
@@ -15,20 +15,25 @@ from gaitdash.prepare.lab_plates import gather_plates
 from gaitdash.prepare.landmarks import MISFIT_M, derive_landmarks
 from gaitdash.prepare.markers import SEGMENTS, Markers, gather_markers, length, typical
 from gaitdash.prepare.plates import orient_plates
+from gaitdash.prepare.proportions import check_proportions
 from gaitdash.prepare.rigid import fit_pose, mean_shape, place
-from gaitdash.recording.corrections import Profile
+from gaitdash.recording.corrections import PLAUSIBLE, Profile
 from gaitdash.recording.notes import Note, Sourced
 from gaitdash.recording.raw import Plate, Recording
 from gaitdash.recording.signal import UP
 
+_OTHER_PERSON = {"mass_kg": 0.12, "height_m": 0.04}
+"""Stored measures that differ by more than these shares are not of one person on one day."""
+
 
 @dataclass(frozen=True, eq=False)
 class Static:
-    """`pose` holds each marker's median position, facing forward."""
+    """`pose` holds each marker's median position, facing forward; `facts` the stored measures."""
 
     name: str
     pose: dict[str, FloatArray]
     mass_kg: Sourced | None
+    facts: Mapping[str, float]
     notes: tuple[Note, ...]
 
 
@@ -38,6 +43,7 @@ def read_static(recordings: Sequence[Recording], profile: Profile, like: Frame |
     plates = gather_plates(entries, None, Findings())
     name = recordings[0].name
     frame = None
+    check_proportions(markers, findings)
     if markers.tracks and markers.recorded.all():
         frame = orient(markers, plates, profile, [], moving=False, like=like)
         check_markers(markers, findings)
@@ -50,10 +56,12 @@ def read_static(recordings: Sequence[Recording], profile: Profile, like: Frame |
         turned = orient_plates(plates, frame, Markers(), profile, findings)
         under = [plate for plate in turned if _is_under_feet(plate, markers)]
         mass_kg = mass_from_standing(under) if _both_feet_on(under, markers) else None
-    warnings = (note for note in findings.notes if note.level != "info")
-    return Static(
-        name, pose, mass_kg, tuple(replace(n, text=f"{name}: {n.text}") for n in warnings)
-    )
+    warnings = (replace(n, text=f"{name}: {n.text}") for n in findings.notes if n.level != "info")
+    return Static(name, pose, mass_kg, stored_facts(recordings), tuple(warnings))
+
+
+def stored_facts(recordings: Sequence[Recording]) -> dict[str, float]:
+    return {name: value for each in recordings for name, value in each.facts.items()}
 
 
 def _is_under_feet(plate: Plate, markers: Markers) -> bool:
@@ -75,17 +83,20 @@ def _both_feet_on(plates: Sequence[Plate], markers: Markers) -> bool:
     return bool(0.25 < share < 0.75)
 
 
-def choose_static(statics: Sequence[Static], markers: Markers, notes: list[Note]) -> Static | None:
-    """Return the static with the most markers among those whose segments best match the trial's."""
-    misfits = [_misfit_m(static, markers) for static in statics]
-    fitting = [(s, m) for s, m in zip(statics, misfits, strict=True) if not m > 0.6 * MISFIT_M]
+def choose_static(
+    statics: Sequence[Static], markers: Markers, facts: Mapping[str, float], notes: list[Note]
+) -> Static | None:
+    """Return the static with the most markers among those whose segments best match the trial's.
+
+    `facts` are the measures stored in the trial. A static that does not fit gives nothing at all.
+    """
+    misfits = {static: _misfit_m(static, markers) for static in statics}
+    objections = {static: _objection(static, misfits[static], facts) for static in statics}
+    fitting = [(static, misfits[static]) for static in statics if not objections[static]]
     if not fitting:
         if statics:
-            text = (
-                f"The markers in {statics[0].name} do not sit as in this trial (typically "
-                f"{min(misfits) * 1000:.0f} mm off), so it was not used. Is it another person's?"
-            )
-            notes.append(Note(text, "warning"))
+            text = objections[min(statics, key=misfits.__getitem__)]
+            notes.append(Note(f"{text}, so it was not used. Is it another person's?", "warning"))
         return None
     least = min(np.nan_to_num(misfit, nan=1.0) for _, misfit in fitting)
     close = [(s, m) for s, m in fitting if not np.nan_to_num(m, nan=1.0) > least + 0.002]
@@ -94,7 +105,27 @@ def choose_static(statics: Sequence[Static], markers: Markers, notes: list[Note]
         notes.append(Note(f"Of {len(statics)} static trials, {best.name} fits this trial best."))
     notes.extend(best.notes)
     weighed = (static.mass_kg for static, _ in fitting if static.mass_kg)
-    return replace(best, mass_kg=best.mass_kg or next(weighed, None))
+    stored = {name: value for static, _ in fitting for name, value in static.facts.items()}
+    return replace(
+        best, mass_kg=best.mass_kg or next(weighed, None), facts={**stored, **best.facts}
+    )
+
+
+def _objection(static: Static, misfit_m: float, facts: Mapping[str, float]) -> str:
+    """Say why a static cannot be this person's. Stored measures decide where markers cannot."""
+    if misfit_m > 0.6 * MISFIT_M:
+        return (
+            f"The markers in {static.name} do not sit as in this trial (typically "
+            f"{misfit_m * 1000:.0f} mm off)"
+        )
+    for name, share in _OTHER_PERSON.items() if np.isnan(misfit_m) else ():
+        if name in facts and abs(static.facts.get(name, facts[name]) / facts[name] - 1) > share:
+            label, unit = PLAUSIBLE[name][:2]
+            return (
+                f"{static.name} stores a {label.lower()} of {static.facts[name]:.3g} {unit} and "
+                f"this trial one of {facts[name]:.3g} {unit}"
+            )
+    return ""
 
 
 def _misfit_m(static: Static, markers: Markers) -> float:

@@ -75,6 +75,17 @@ def main_passage(path: FloatArray) -> FloatArray:
     return np.asarray(axis * np.ptp(along) * np.sign(along[far] - along[0]))
 
 
+def way_of_footprints(markers: Markers) -> FloatArray | None:
+    """Return the line through the places where the feet stand overground, if they are far apart."""
+    prints = []
+    for track in _soles(markers):
+        speed = length(velocity(track, markers.rate_hz))
+        planted = track[speed < 0.1 * typical(speed, 95)]
+        prints += [planted - planted.mean(axis=0)] if len(planted) else []
+    way = main_passage(np.concatenate(prints)) if prints else np.zeros(3)
+    return way if np.linalg.norm(way) > 0.5 else None
+
+
 def belt_from_feet(markers: Markers, usual_m_s: float) -> Signal:
     """Return belt speed from prepared tracks: constant, unless the feet show that it changes."""
     window = max(1, round(2 * markers.rate_hz))

@@ -24,6 +24,7 @@ from gaitdash.prepare.landmarks import (
 from gaitdash.prepare.markers import Markers, gather_markers, seen
 from gaitdash.prepare.passes import straighten
 from gaitdash.prepare.plates import orient_plates
+from gaitdash.prepare.proportions import check_proportions
 from gaitdash.prepare.role_notes import role_notes
 from gaitdash.prepare.sensors import (
     gather_accelerometers,
@@ -32,7 +33,7 @@ from gaitdash.prepare.sensors import (
     gather_switches,
 )
 from gaitdash.prepare.speed import find_progress
-from gaitdash.prepare.standing import choose_static, read_static, standing_landmarks
+from gaitdash.prepare.standing import choose_static, read_static, standing_landmarks, stored_facts
 from gaitdash.prepare.travel import body_path
 from gaitdash.recording.corrections import Corrections, Given
 from gaitdash.recording.events import SIDES
@@ -65,10 +66,10 @@ def prepare(
         if describe_content(recordings, corrections).kind == "moving":
             raise
     entries = label_all(recordings, profile)
-    facts = {k: v for each in (*statics, recordings) for r in each for k, v in r.facts.items()}
     markers = gather_markers(entries)
-    lab_plates = gather_plates(entries, given.mass_kg or facts.get("mass_kg"), findings)
-    any_plates = lab_plates or gather_plates(entries, ANY_MASS_KG, Findings())
+    check_proportions(markers, findings)
+    # The mass that force in body weights needs may come from the static, which is chosen later.
+    any_plates = gather_plates(entries, ANY_MASS_KG, Findings())
     content = content_of(recordings, entries, markers, any_plates, corrections)
     if content.reason:
         notes.append(Note(content.reason, "warning"))
@@ -76,21 +77,25 @@ def prepare(
 
     frame: Frame | None = None
     if markers.tracks:
-        frame = orient(markers, lab_plates, profile, notes, moving=moving)
+        frame = orient(markers, any_plates, profile, notes, moving=moving)
         check_markers(markers, findings)
         notes += fill_gaps(markers)
-    elif lab_plates:
+    del any_plates
+
+    own = [recordings] if content.kind == "static" else statics
+    facts = stored_facts(recordings)
+    poses = [read_static(each, profile, frame) for each in own if each]
+    if static := choose_static(poses, markers, facts, notes):
+        facts = {**static.facts, **facts}
+
+    lab_plates = gather_plates(entries, given.mass_kg or facts.get("mass_kg"), findings)
+    if lab_plates and not frame:
         frame = frame_from_force(lab_plates, profile)
     plates = orient_plates(lab_plates, frame, markers, profile, findings) if frame else ()
-
+    turns_s: tuple[tuple[float, float], ...] = ()
     if frame and frame.surface == "overground" and markers.recorded[FORWARD] and markers.feet():
-        plates = straighten(markers, plates, notes)
+        plates, turns_s = straighten(markers, plates, notes)
 
-    like = frame if markers.tracks else None
-    own = [recordings] if content.kind == "static" else statics
-    static = choose_static(
-        [read_static(each, profile, like) for each in own if each], markers, notes
-    )
     if static and markers.tracks and markers.recorded.all():
         notes += rebuild_from_static(markers, static.pose)
     # The legs' clusters have served their purpose, and in a long trial they fill much memory.
@@ -141,6 +146,7 @@ def prepare(
         speed_m_s=progress.speed_m_s,
         belt_speed=progress.belt_speed,
         facing_deg=_facing_deg(markers),
+        turns_s=turns_s,
         marker_set=marker_set_name(markers),
         axes=frame.description if frame else "",
         assignments=tuple(entry.assignment() for entry in entries),

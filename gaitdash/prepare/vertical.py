@@ -6,7 +6,7 @@ import numpy as np
 
 from gaitdash.numerics import FloatArray
 from gaitdash.prepare.forces import load_axis
-from gaitdash.prepare.markers import PELVIS, Markers, length, seen, typical
+from gaitdash.prepare.markers import FOOT, PELVIS, Markers, length, seen
 from gaitdash.prepare.travel import body_path
 from gaitdash.recording.corrections import Profile
 from gaitdash.recording.events import SIDES
@@ -75,18 +75,53 @@ def up_from_body(markers: Markers) -> FloatArray | None:
 
 def up_without_body(markers: Markers, load: FloatArray | None) -> FloatArray:
     """With one level of the body only: feet dwell low, and a pelvis stays high and level."""
-    feet = list(markers.feet().values())
-    points = np.concatenate([t[seen(t)] for t in feet or markers.tracks.values()][:2])
-    centred = points - points.mean(axis=0)
-    if feet:
-        rise = np.sum([t[seen(t)].mean(axis=0) - typical(t) for t in feet], axis=0)
-        rise[np.argmax(centred.var(axis=0))] = 0
+    if markers.feet():
+        rise = _rise_of_feet(markers)
     else:
+        points = np.concatenate([t[seen(t)] for t in markers.tracks.values()][:2])
         rise = points.mean(axis=0) * (np.abs(np.abs(points.mean(axis=0)) - 1) < 0.7)
-        rise = rise / (points.mean(axis=0) ** 2 + 1e-9) / (centred.std(axis=0) + 0.05)
+        rise = rise / (points.mean(axis=0) ** 2 + 1e-9) / (points.std(axis=0) + 0.05)
     if load is not None and abs(rise @ nearest_axis(load)) > 0.3 * np.abs(rise).max():
         return nearest_axis(load * np.sign(rise @ nearest_axis(load)))
     return nearest_axis(rise)
+
+
+def _rise_of_feet(markers: Markers) -> FloatArray:
+    """Score each lab axis by how much the feet leave one level along it, and come back to it.
+
+    It is judged a few strides at a time, so a turn or a change of lane counts for little.
+    """
+    rise = np.zeros(3)
+    count = max(min(2, markers.frames), round(markers.frames / markers.rate_hz / 2.5))
+    for name in FOOT:
+        keys = markers.having(f"{side}_{name}" for side in SIDES)
+        parts = [p[seen(p)] for key in keys for p in np.array_split(markers.tracks[key], count)]
+        if not (parts := [part for part in parts if len(part) > 0.3 * markers.frames / count]):
+            continue
+        low, middle, high = np.stack([np.percentile(p, [3, 50, 97], axis=0) for p in parts], axis=1)
+        span = high - low
+        moving = span.max(axis=1) >= 0.3 * span.max()
+        low, middle, high, span = low[moving], middle[moving], high[moving], span[moving] + 1e-3
+        lift = np.median((low + high - 2 * middle) / span, axis=0)
+        floor = np.where(lift > 0, low, high)
+        wander_m = np.abs(floor - floor.mean(axis=0)).mean(axis=0)
+        lift[np.argmax(np.median(span, axis=0))] = 0
+        # Sideways, a foot may dwell on one side too, but it moves far less than it lifts.
+        rise += lift * np.median(span, axis=0).clip(max=0.15) / (1 + (wander_m / 0.01) ** 2)
+    return rise
+
+
+def without_lean(rough: FloatArray, way: FloatArray | None) -> FloatArray | None:
+    """Return the lab axis that is up if the feet travel level, and the body leans along their way.
+
+    A sprinter's start, or a walk bent over a frame, is no sign that the lab is tilted.
+    """
+    if way is None:
+        return None
+    upright = axes_along(rough, _unit(way))[0]
+    axis = nearest_axis(upright)
+    is_level = abs(90 - angle_deg(way, axis)) < max(2.0, np.degrees(0.06 / np.linalg.norm(way)))
+    return axis if is_level and angle_deg(upright, axis) < 7 else None
 
 
 def exact_up(

@@ -95,6 +95,9 @@ class Trial:
     lateral: near 0 ordinarily, near 90 or -90 when running sideways. `belt_speed` is set on
     a treadmill only. `speed_m_s` is the mean speed of travel. `marker_set` names the set and
     says whether joints were measured or rebuilt.
+
+    `turns_s` has the start and end of each turn between passes back and forth. The passes lie
+    end to end, so the landmarks are missing during a turn and no distance across it is real.
     """
 
     name: str
@@ -118,11 +121,17 @@ class Trial:
     condition: str = ""
     simulated: bool = False
     notes: tuple[Note, ...] = ()
+    turns_s: tuple[tuple[float, float], ...] = ()
 
     @property
     def belt_unknown(self) -> bool:
         """Whether the ground moves at an unknown speed, so that no travel can be measured."""
         return self.surface == "treadmill" and self.belt_speed is None
+
+    def turns_round(self, starts_s: FloatArray, ends_s: FloatArray) -> BoolArray:
+        """Say which intervals touch a turn between two passes."""
+        first_s, last_s = np.reshape(self.turns_s, (-1, 2)).T
+        return np.asarray(((first_s < ends_s[:, None]) & (last_s > starts_s[:, None])).any(axis=1))
 
     def belt_travel_m(self, times_s: ArrayLike) -> FloatArray:
         """Return how far the belt has run by each time; zero overground."""

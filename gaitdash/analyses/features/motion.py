@@ -6,9 +6,10 @@ from gaitdash.analyses.coordination.plane import FOOT, SEGMENTS, fit_planes, loo
 from gaitdash.analyses.energetics.curves import circular_correlation
 from gaitdash.analyses.features.catalogue import extreme_column
 from gaitdash.analyses.features.frame import CUTOFF_HZ, Points, SideFrame, midpoint, minus, rate
-from gaitdash.analyses.kinematics.angles import joint_angles_deg, segments
+from gaitdash.analyses.kinematics.angles import joint_angles_deg
 from gaitdash.numerics import FloatArray
 from gaitdash.numerics.circular import circular_difference
+from gaitdash.prepare.segments import segments
 from gaitdash.recording.events import OTHER_SIDE
 from gaitdash.recording.signal import FORWARD, LATERAL, UP, Signal
 

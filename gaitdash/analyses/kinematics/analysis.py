@@ -14,11 +14,11 @@ from gaitdash.analyses.kinematics.angles import (
     flat_foot_pitch_deg,
     joint_angles_deg,
     measurable_joints,
-    segments,
 )
 from gaitdash.analyses.stride_summary import stride_table
 from gaitdash.errors import NotAvailable
 from gaitdash.numerics import FloatArray
+from gaitdash.prepare.segments import segments
 from gaitdash.recording.events import SIDES
 from gaitdash.recording.frozen import Frozen
 from gaitdash.recording.gait import Gait
