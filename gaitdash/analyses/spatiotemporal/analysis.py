@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from gaitdash.analyses.base import KeyNumber, Result, TrialAnalysis
+from gaitdash.analyses.facing import lead_side
 from gaitdash.analyses.sources import BACH_THESIS
 from gaitdash.analyses.spatiotemporal.measures import (
     CADENCE,
@@ -18,11 +19,19 @@ from gaitdash.analyses.spatiotemporal.measures import (
     STANCE,
     STRIDE_LENGTH,
 )
-from gaitdash.analyses.spatiotemporal.strides import stride_measures, symmetry_index_pct
+from gaitdash.analyses.spatiotemporal.strides import (
+    midline_landmarks,
+    stride_measures,
+    symmetry_index_pct,
+)
 from gaitdash.errors import NotAvailable
+from gaitdash.events.feet import foot_points
+from gaitdash.recording.events import SIDES
 from gaitdash.recording.frozen import Frozen
 from gaitdash.recording.gait import STRIDE_KEYS, Gait
 from gaitdash.recording.notes import Note
+from gaitdash.recording.signal import LATERAL
+from gaitdash.recording.trial import Trial
 from gaitdash.stats import dependence
 
 KIND_NAMES = {
@@ -137,11 +146,29 @@ def _notes(gait: Gait, kept: pd.DataFrame) -> tuple[Note, ...]:
         notes.append(Note("Enter the speed to get stride length and the Froude number."))
     elif gait.trial.body.leg_length_m is None:
         notes.append(Note("Enter the leg length or the height to get the Froude number."))
+    if len(kept) and (text := _about_step_width(gait.trial)):
+        notes.append(Note(text))
     if gait.kind == "mixed":
         counts = kept["gait"].value_counts()
         listed = ", ".join(f"{count} {kind}" for kind, count in counts.items())
         notes.append(Note(f"The means pool strides of different gaits: {listed}.", "warning"))
     return tuple(notes)
+
+
+def _about_step_width(trial: Trial) -> str:
+    feet = [foot for side in SIDES if (foot := foot_points(trial, side))]
+    parts = midline_landmarks(trial)
+    if lead_side(trial) or not any(name.startswith(SIDES) for name in trial.landmarks):
+        return ""
+    if feet and not np.isfinite(feet[0].rear.values[:, LATERAL]).any():
+        return "There is no step width: the recording is a side view, with no mediolateral axis."
+    if not parts:
+        return (
+            "There is no step width: it takes both heels or both ankle joint centres. Markers on "
+            "the side or the front of the foot would make it several centimetres too wide."
+        )
+    points = "ankle joint centres" if parts[0] == "ankle_centre" else "feet's single points"
+    return "" if parts[0] == "heel" else f"Without heels, step width is between the {points}."
 
 
 def _method(_settings: SpatiotemporalSettings) -> str:

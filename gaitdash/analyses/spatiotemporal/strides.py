@@ -1,5 +1,7 @@
 """The measures of each stride."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
@@ -13,6 +15,8 @@ from gaitdash.recording.signal import FORWARD, LATERAL
 from gaitdash.recording.trial import Trial
 
 FOOT_LANDMARKS = ("heel", "ankle", "toe", "mt5", "mt1", "foot")
+MIDLINE_LANDMARKS = ("heel", "ankle_centre", "foot")
+"""A marker on the side of the foot, or on a toe that points out, would widen the step."""
 SHORTEST_TRAVEL_M = 0.05
 """A stride shorter than this has no direction of its own."""
 
@@ -100,7 +104,7 @@ def _step_distances(gait: Gait) -> FloatArray:
     for side in SIDES:
         own = (strides["side"] == side).to_numpy()
         times = strides.loc[own, ["start_s", "opposite_contact_s", "end_s"]].to_numpy(dtype=float)
-        start, other, end = _footprints(trial, side, times)
+        start, other, end = _footprints(trial, side, times, FOOT_LANDMARKS)
         travel = _in_side_view_too(end - start)
         length = np.linalg.norm(travel, axis=1, keepdims=True)
         straight = ~(length > SHORTEST_TRAVEL_M) | trial.belt_unknown
@@ -109,12 +113,22 @@ def _step_distances(gait: Gait) -> FloatArray:
             distances[0, own] = np.vecdot(_in_side_view_too(end - other), along)
             distances[1, own] = np.vecdot(_in_side_view_too(other - start), along)
         if not lead_side(trial):
+            start, other, end = _footprints(trial, side, times, midline_landmarks(trial))
             across = other - (start + end) / 2
             rightward = along[:, 0] * across[:, 1] - along[:, 1] * across[:, 0]
             rightward = np.where(straight[:, 0], across[:, 1], rightward)
             other_is_to_the_right = (side == "left") == faces_forward(trial)
             distances[2, own] = rightward if other_is_to_the_right else -rightward
+    distances[:, trial.turns_round(*strides[["start_s", "end_s"]].to_numpy(dtype=float).T)] = np.nan
     return distances
+
+
+def midline_landmarks(trial: Trial) -> list[str]:
+    """Return the landmarks that both feet have on their midline. A cluster may sit anywhere."""
+    roles = {assignment.role.partition(".")[0] for assignment in trial.assignments}
+    clustered = "left_foot_cluster" in roles and "left_foot" not in roles
+    parts = [p for p in MIDLINE_LANDMARKS if all(f"{s}_{p}" in trial.landmarks for s in SIDES)]
+    return [part for part in parts if part != "foot" or not (clustered or "heel" in parts)]
 
 
 def _in_side_view_too(moves_m: FloatArray) -> FloatArray:
@@ -122,10 +136,10 @@ def _in_side_view_too(moves_m: FloatArray) -> FloatArray:
     return np.column_stack((moves_m[:, 0], np.nan_to_num(moves_m[:, 1])))
 
 
-def _footprints(trial: Trial, side: Side, times_s: FloatArray) -> FloatArray:
+def _footprints(trial: Trial, side: Side, times_s: FloatArray, parts: Sequence[str]) -> FloatArray:
     """Return where on the ground this foot, the other and this one again land: (3, strides, 2)."""
     prints = np.full((3, len(times_s), 2), np.nan)
-    for part in FOOT_LANDMARKS:
+    for part in parts:
         names = [f"{foot}_{part}" for foot in (side, OTHER_SIDE[side], side)]
         if all(name in trial.landmarks for name in names):
             found = np.array(
