@@ -64,8 +64,8 @@ def include(view: View, keys: list[str]) -> None:
 
 @action
 def reset(view: View) -> None:
-    changes = {"event_edits": (), "exclusions": (), "crop_s": None, "first_side": ""}
-    correct(view, "Reset the events to those detected", **changes)
+    changes = {"event_edits": (), "exclusions": (), "inclusions": (), "first_side": ""}
+    correct(view, "Reset the events to those detected", crop_s=None, **changes)
 
 
 @action

@@ -180,6 +180,7 @@ def _history(view: View) -> Child:
     edited = (
         corrections.event_edits
         or corrections.exclusions
+        or corrections.inclusions
         or corrections.crop_s
         or corrections.first_side
     )

@@ -5,8 +5,8 @@ import pandas as pd
 from callbacks.shell.actions import FieldError, action, open_dialog
 from callbacks.shell.edits import correct
 from gaitdash.errors import GaitdashError
-from gaitdash.events.merge import EDIT_REACH_S
-from gaitdash.recording.corrections import Exclusion
+from gaitdash.events.exclusions import is_about
+from gaitdash.recording.corrections import Exclusion, Inclusion
 from gaitdash.wording import counted
 from layouts.shell.strip import contacts, exclusion_form
 from layouts.view import View
@@ -43,11 +43,16 @@ def include(view: View, keys: list[str]) -> None:
     rows = _chosen(view, keys, excluded=True)
 
     def is_chosen(exclusion: Exclusion) -> bool:
-        near = (rows["start_s"] - exclusion.start_s).abs() <= EDIT_REACH_S
-        return bool((near & ((rows["side"] == exclusion.side) | (not exclusion.side))).any())
+        return bool(is_about(exclusion, rows["side"], rows["start_s"]).any())
 
     kept = tuple(each for each in view.corrections.exclusions if not is_chosen(each))
-    correct(view, f"Included {counted(len(rows), 'stride')} again", exclusions=kept)
+    again = [Inclusion(side=e.side, start_s=e.start_s) for e in view.gait.set_aside if is_chosen(e)]
+    correct(
+        view,
+        f"Included {counted(len(rows), 'stride')} again",
+        exclusions=kept,
+        inclusions=tuple(dict.fromkeys((*view.corrections.inclusions, *again))),
+    )
 
 
 def _chosen(view: View, keys: list[str], *, excluded: bool) -> pd.DataFrame:

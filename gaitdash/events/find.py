@@ -6,20 +6,30 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from gaitdash.events.exclusions import exclude, find_doubts
 from gaitdash.events.foot_force import foot_forces
 from gaitdash.events.footfalls import Footfall, match_loads
 from gaitdash.events.force import force_marks
 from gaitdash.events.loads import Loading, plate_loading
 from gaitdash.events.markers import marker_marks
-from gaitdash.events.marks import KINDS, OTHER_FOOT, SIDE_OF, Mark, marks_of, stances_of, times_s
+from gaitdash.events.marks import (
+    BRIEFEST_STANCE,
+    KINDS,
+    OTHER_FOOT,
+    SIDE_OF,
+    Mark,
+    marks_of,
+    stances_of,
+    times_s,
+)
 from gaitdash.events.merge import (
-    EDIT_REACH_S,
     apply_edits,
     fill,
     sides_reversed,
     starting_with,
     without_repeats,
 )
+from gaitdash.events.missed import missed_gait_notes
 from gaitdash.events.remarks import (
     REVERSED,
     comparison_notes,
@@ -34,7 +44,7 @@ from gaitdash.events.tables import gait_kind, step_table, stride_table
 from gaitdash.events.unsided import marks_from, name_feet
 from gaitdash.numerics import GRAVITY_M_S2
 from gaitdash.prepare.body import GIVEN
-from gaitdash.recording.corrections import PLAUSIBLE, Corrections, Exclusion
+from gaitdash.recording.corrections import PLAUSIBLE, Corrections
 from gaitdash.recording.events import Event, Side
 from gaitdash.recording.gait import Gait
 from gaitdash.recording.notes import Note, Sourced
@@ -80,7 +90,10 @@ def find_gait(
     by_contact = {(f.stance.foot, f.stance.contact_s): f for f in footfalls}
     steps = step_table(trial, marks, stances, by_contact, foot_force)
     strides, stride_notes = stride_table(trial, marks, by_contact, settings.max_stride_s)
-    notes += edit_notes + stride_notes + _exclude(steps, strides, corrections.exclusions)
+    set_aside = find_doubts(trial, steps, strides)
+    notes += edit_notes + stride_notes + exclude(steps, strides, set_aside, corrections, settings)
+    if settings.source == "auto" and len(strides):
+        notes += missed_gait_notes(trial, marks, loading, corrections.crop_s)
     gait = Gait(
         trial=_with_mass_and_speed(trial, strides, total_force),
         events=tuple(mark.event() for mark in marks),
@@ -91,6 +104,7 @@ def find_gait(
         total_force=total_force,
         side_source=side_source,
         crop_s=corrections.crop_s,
+        set_aside=set_aside,
     )
     return replace(
         gait, notes=(*outcome_notes(gait, marks, loading, settings, corrections), *notes)
@@ -115,7 +129,9 @@ def _detect(
     if loading:
         notes += lag_notes(loading, markers)
         rough = fill(markers, fill(without_repeats(stored, [])[0], switches))
-        force = force_marks(trial, loading, stances_of(rough, settings.max_stride_s))
+        # However brief, a stance that the markers saw says whose load this is.
+        briefest = 0.0 if markers else BRIEFEST_STANCE
+        force = force_marks(trial, loading, stances_of(rough, settings.max_stride_s, briefest))
         last_resort = settings.source == "force" or (settings.source == "auto" and not rough)
         if last_resort and not force:
             force = single_belt_marks(loading)
@@ -149,24 +165,6 @@ def _detect(
 
 def _has_sides(marks: Sequence[Mark]) -> bool:
     return any(SIDE_OF[mark.foot] for mark in marks)
-
-
-def _exclude(
-    steps: pd.DataFrame, strides: pd.DataFrame, exclusions: Sequence[Exclusion]
-) -> list[Note]:
-    """Mark the excluded rows in place, and name each exclusion that no longer has a row."""
-    notes = []
-    for exclusion in exclusions:
-        found = False
-        for table, column in ((steps, "contact_s"), (strides, "start_s")):
-            near = (table[column] - exclusion.start_s).abs() <= EDIT_REACH_S
-            rows = near & ((table["side"] == exclusion.side) | (not exclusion.side))
-            table.loc[rows, ["excluded", "exclusion_reason"]] = (True, exclusion.reason)
-            found |= bool(rows.any())
-        if not found:
-            text = f"The stride excluded at {exclusion.start_s:.2f} s is not among the strides now."
-            notes.append(Note(text))
-    return notes
 
 
 def _with_mass_and_speed(trial: Trial, strides: pd.DataFrame, total: Signal | None) -> Trial:

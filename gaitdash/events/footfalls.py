@@ -74,6 +74,11 @@ def match_loads(
             inside = (load.start_s > starts - early) & (load.end_s < ends + late) & (overlap_s > 0)
         owners = list(compress(footfalls[near], inside))
         sharers = list(compress(footfalls[near], overlap_s > 0.3 * (ends - starts)))
+        if not owners and load.complete and load.duration_s < typical_s:
+            # A load no longer than a stance that holds all of one is that foot's, seen too briefly.
+            held = (load.start_s < starts) & (ends < load.end_s)
+            if np.count_nonzero(overlap_s > 0.5 * (ends - starts)) == 1:
+                owners = list(compress(footfalls[near], held))
         if len(owners) > 1:
             owners.sort(key=lambda f: _remoteness(loading, load, f, feet[f.stance.foot]))
         if owners:

@@ -9,7 +9,7 @@ import numpy as np
 from gaitdash.events.feet import foot_points
 from gaitdash.events.footfalls import HORIZONTAL, TWO_STEPS, match_loads
 from gaitdash.events.loads import Load, Loading
-from gaitdash.events.marks import OTHER_FOOT, SIDE_OF, Foot, Mark, Stance, marks_of
+from gaitdash.events.marks import OTHER_FOOT, SIDE_OF, Foot, Mark, Stance, marks_of, usual_near
 from gaitdash.events.unsided import alternate, both_feet
 from gaitdash.numerics import BoolArray, FloatArray, IntArray
 from gaitdash.recording.events import SIDES, Side
@@ -36,7 +36,7 @@ def force_marks(trial: Trial, loading: Loading, reference: Sequence[Stance]) -> 
                 sides[index] = SIDE_OF[feet[0]]
     groups = _single_feet(orphans, loading)
     seen = [f for f in footfalls if math.isfinite(f.contact_s + f.off_s)]
-    if seen:
+    if seen and trial.surface != "treadmill":
         longest_s = 1.5 * max(f.off_s - f.contact_s for f in seen)
         groups = [group for group in groups if group[0].duration_s < longest_s]
     for group, by_rhythm in zip(groups, _feet_by_rhythm(groups), strict=True):
@@ -56,7 +56,7 @@ def _running_stances(
     heavy_n = 0.3 * np.median([load.peak_n for load in loading.loads])
     loads = [load for load in loading.loads if load.peak_n > heavy_n or not load.complete]
     middles_s = np.array([load.middle_s for load in loads])
-    typical_s = np.median([load.duration_s for load in loads])
+    typical_s = _usual_s(loads, loads)
     evidence: list[Side] = _foot_down(trial, middles_s)
     if not any(evidence):
         evidence = [sides[load.plates[0]] for load in loads]
@@ -64,7 +64,7 @@ def _running_stances(
         footfalls, _ = match_loads(trial, loading, reference)
         owner = {load: SIDE_OF[f.stance.foot] for f in footfalls for load in f.loads}
         evidence = [owner.get(load, "") for load in loads]
-    feet = alternate(np.array([np.fmin(x.start_s, x.end_s - typical_s) for x in loads]))
+    feet = alternate(np.fmin([x.start_s for x in loads], [x.end_s for x in loads] - typical_s))
     known = np.flatnonzero([bool(side) for side in evidence])
     agrees = np.array([(evidence[i] == "left") == (feet[i] == "one") for i in known])
     if len(known) > 8 and np.mean(agrees[1:] != agrees[:-1]) > 0.8:
@@ -75,8 +75,8 @@ def _running_stances(
         for index, agreed in enumerate(_nearby_majority(known, agrees, len(feet))):
             feet[index] = "left" if agreed == (feet[index] == "one") else "right"
     stances = []
-    for foot, load in zip(feet, loads, strict=True):
-        if load.duration_s < TWO_STEPS * typical_s:
+    for foot, load, usual_s in zip(feet, loads, typical_s, strict=True):
+        if load.duration_s < TWO_STEPS * usual_s:
             stances.append(Stance(foot, load.contact_s, load.off_s))
         else:  # Two steps with no flight between them.
             stances += [
@@ -124,10 +124,11 @@ def _foot_by_neighbour(load: Load, reference: Sequence[Stance]) -> Foot | None:
 def _single_feet(loads: Sequence[Load], loading: Loading) -> list[list[Load]]:
     """Group loads by foot from their timing alone, leaving out any that cannot be one foot's."""
     heavy_n = 0.5 * np.percentile([load.peak_n for load in loading.loads], 75)
-    heavy = [x.duration_s for x in loading.loads if x.peak_n > heavy_n and x.complete]
-    longest_s = 1.5 * np.median(heavy) if heavy else 0
+    heavy = [load for load in loading.loads if load.peak_n > heavy_n and load.complete]
     groups: list[list[Load]] = []
-    for load in (load for load in loads if load.duration_s < longest_s):
+    for load, usual_s in zip(loads, _usual_s(heavy, loads), strict=True):
+        if not load.duration_s < 1.5 * usual_s:
+            continue
         latest = max(groups[-1], key=lambda x: x.duration_s) if groups else load
         overlap_s = min(latest.end_s, load.end_s) - load.start_s
         same = overlap_s > SAME_FOOT_OVERLAP * min(latest.duration_s, load.duration_s)
@@ -136,6 +137,12 @@ def _single_feet(loads: Sequence[Load], loading: Loading) -> list[list[Load]]:
         else:
             groups.append([load])
     return [group for group in groups if sum(load.peak_n for load in group) > heavy_n]
+
+
+def _usual_s(steps: Sequence[Load], loads: Sequence[Load]) -> FloatArray:
+    """Return how long steps last around each load, as the pace may change during a trial."""
+    spans_s = np.array([(step.start_s, step.duration_s) for step in steps]).reshape(-1, 2)
+    return usual_near(*spans_s.T, np.array([load.start_s for load in loads]))
 
 
 def _feet_by_rhythm(groups: list[list[Load]]) -> list[Foot]:

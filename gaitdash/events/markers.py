@@ -14,6 +14,7 @@ from pathlib import Path
 import numpy as np
 import scipy
 
+from gaitdash.events.cut_swings import without_false_starts
 from gaitdash.events.feet import foot_points
 from gaitdash.events.marks import KINDS, Foot, Mark, feet_of
 from gaitdash.events.swings import FRONT_ALONG, FRONT_UP, STILL_SHARE, Swings, find_swings
@@ -118,7 +119,7 @@ def marker_marks(trial: Trial, model: Model | None = None) -> list[Mark]:
         for before, after in pairwise(mark for mark in marks if mark.foot == foot):
             if after.time_s - before.time_s < SHORTEST_PHASE_S:
                 glitches |= {after} if before.kind == after.kind else {before, after}
-    return [mark for mark in marks if mark not in glitches]
+    return without_false_starts(trial, [mark for mark in marks if mark not in glitches])
 
 
 def swing_edges(trial: Trial) -> Iterator[Edges]:

@@ -15,6 +15,8 @@ Foot = Literal["left", "right", "one", "other"]
 OTHER_FOOT: dict[Foot, Foot] = {"left": "right", "right": "left", "one": "other", "other": "one"}
 SIDE_OF: dict[Foot, Side] = {"left": "left", "right": "right", "one": "", "other": ""}
 KINDS: tuple[EventKind, EventKind] = ("contact", "off")
+BRIEFEST_STANCE = 0.3
+"""As a share of the stances around it."""
 
 
 class Mark(NamedTuple):
@@ -53,7 +55,9 @@ def marks_of(stances: Iterable[Stance], source: EventSource) -> list[Mark]:
     )
 
 
-def stances_of(marks: Sequence[Mark], longest_s: float) -> list[Stance]:
+def stances_of(
+    marks: Sequence[Mark], longest_s: float, briefest: float = BRIEFEST_STANCE
+) -> list[Stance]:
     """Pair each contact with the off that follows it.
 
     A pair that spans two contacts of the other foot, or lasts twice as long as those around it,
@@ -76,7 +80,7 @@ def stances_of(marks: Sequence[Mark], longest_s: float) -> list[Stance]:
     paired = sorted((s for s in stances if s.off_s > s.contact_s), key=_time_s)
     durations_s = np.array([stance.off_s - stance.contact_s for stance in paired])
     ratios = durations_s / usual(durations_s)
-    for row in np.flatnonzero((ratios > 2) | (ratios < 0.3)):
+    for row in np.flatnonzero((ratios > 2) | (ratios < briefest)):
         stances.remove(stance := paired[row])
         stances += [stance._replace(off_s=math.nan), stance._replace(contact_s=math.nan)]
     return sorted(stances, key=_time_s)
@@ -93,6 +97,17 @@ def usual(durations_s: FloatArray, neighbours: int = 7) -> FloatArray:
         return durations_s
     medians = np.sort(sliding_window_view(durations_s, size), axis=1)[:, (size - 1) // 2]
     return np.pad(medians, ((size - 1) // 2, size // 2), mode="edge")
+
+
+def usual_near(
+    times_s: FloatArray, durations_s: FloatArray, at_s: FloatArray, neighbours: int = 7
+) -> FloatArray:
+    """Return the median of the durations nearest to each of `at_s`; NaN if there are none."""
+    size = min(neighbours, len(durations_s))
+    if not size:
+        return np.full(len(at_s), np.nan)
+    medians = np.median(sliding_window_view(durations_s, size), axis=1)
+    return medians[np.clip(np.searchsorted(times_s, at_s) - size // 2, 0, len(medians) - 1)]
 
 
 def first_after(sorted_s: FloatArray, after_s: FloatArray, before_s: FloatArray) -> FloatArray:

@@ -207,10 +207,13 @@ def method(settings: EventSettings) -> str:
         if settings.force_rule == "thesis"
         else f"{level}, interpolated between samples"
     )
+    kinds = ["in a turn"] * settings.set_aside_turns
+    kinds += ["with an impossible pose"] * settings.set_aside_impossible
+    aside = f" Strides {' or '.join(kinds)} were set aside." if kinds else ""
     return (
         f"{order} From force, a contact or foot-off is where the vertical force"
         f"{', freed of drift,' if settings.remove_drift else ''} crosses {rule}; in "
         "walking on one belt with no other source, where the centre of pressure turns. "
         "From markers, it is where the foot's speed over the ground crosses a share of its top "
-        "speed in that swing, refined by a model fitted to force plate events."
+        f"speed in that swing, refined by a model fitted to force plate events.{aside}"
     )

@@ -53,3 +53,15 @@ class EventSettings(Frozen):
         title="Longest stride (s)",
         description="A longer time between two contacts of one foot is a pause, not a stride.",
     )
+    set_aside_turns: bool = Field(
+        default=True,
+        title="Set turns aside",
+        description="Strides in a turn, and those that slow into it or speed out of it, take no "
+        "part in any summary.",
+    )
+    set_aside_impossible: bool = Field(
+        default=True,
+        title="Set impossible strides aside",
+        description="Strides whose segment lengths, joint angles or step width no leg can have "
+        "take no part in any summary.",
+    )

@@ -35,6 +35,7 @@ TOO_SLOW_TO_RUN = (
     "a foot switch that reads low when closed."
 )
 LONG_GAP_S = 0.1
+_IN_A_TURN = "lies in a turn"
 Columns = dict[str, np.ndarray]
 
 
@@ -101,7 +102,7 @@ def stride_table(
     notes = [
         _refusal_note(reason, columns["start_s"][refusal == reason])
         for reason in dict.fromkeys(refusal)
-        if reason
+        if reason and reason != _IN_A_TURN
     ]
     columns = {name: values[refusal == ""] for name, values in columns.items()}
     for side in set(columns["side"]):
@@ -164,6 +165,8 @@ def _strides_of(
         ],
         "",
     ).astype(object)
+    turning = trial.turns_round(start_s, end_s)
+    refusal[turning & (refusal != "")] = _IN_A_TURN
     kinds = _stride_kinds(start_s, end_s, off_s, opposite_off_s, opposite_contact_s)
     too_slow = (kinds == "running") & (duration_s > LONGEST_RUNNING_STRIDE_S)
     timing = np.select(
@@ -187,7 +190,7 @@ def _strides_of(
         "off_s": off_s,
         "opposite_off_s": opposite_off_s,
         "opposite_contact_s": opposite_contact_s,
-        "speed_m_s": _speed_m_s(trial, SIDE_OF[foot], start_s, end_s),
+        "speed_m_s": np.where(turning, np.nan, _speed_m_s(trial, SIDE_OF[foot], start_s, end_s)),
         "gait": kinds,
         "force_measured": np.array([bool(fall and fall.whole) for fall in falls], dtype=bool),
         "flag": np.array([" ".join(filter(None, texts)) for texts in flags], dtype=object),

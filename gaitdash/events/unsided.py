@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from gaitdash.events.marks import KINDS, OTHER_FOOT, SIDE_OF, Foot, Mark, first_after
+from gaitdash.events.marks import KINDS, OTHER_FOOT, SIDE_OF, Foot, Mark, first_after, usual_near
 from gaitdash.events.scoring import match
 from gaitdash.numerics import FloatArray
 from gaitdash.recording.events import Event
@@ -31,7 +31,8 @@ def alternate(contacts_s: FloatArray) -> list[Foot]:
     """Give alternate contacts to alternate feet, allowing for contacts that are missing."""
     counts = np.arange(len(contacts_s))
     if len(contacts_s) > 2:
-        step_s = np.median(contacts_s[2:] - contacts_s[:-2]) / 2
+        strides_s = contacts_s[2:] - contacts_s[:-2]
+        step_s = usual_near(contacts_s[1:-1], strides_s, contacts_s[1:], 9) / 2
         counts[1:] = np.cumsum(np.maximum(np.round(np.diff(contacts_s) / step_s - 0.2), 1))
     return ["other" if count % 2 else "one" for count in counts]
 

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from pydantic import ConfigDict, Field
+from pydantic import ConfigDict, Field, model_validator
 
 from gaitdash.errors import UsageError
 from gaitdash.recording.events import EventKind, Side
@@ -49,14 +49,23 @@ class Exclusion(Frozen):
     reason: str
 
 
+class Inclusion(Frozen):
+    """Count the stride, and its step, that starts at this contact, although it was set aside."""
+
+    side: Side
+    start_s: float
+
+
 class Corrections(Frozen):
     """One trial's corrections. `read` and `offsets_s` are keyed by file name.
 
     A crop limits the events; it does not move time zero. `first_side` is the foot that makes
     the first contact: unknown sides alternate from it, and known ones swap if they differ.
+
+    Version 2 adds `inclusions`. Corrections without any are stored as version 1.
     """
 
-    version: Literal[1] = 1
+    version: Literal[1, 2] = 1
     profile: Profile = Profile()
     read: dict[str, ReadOptions] = Field(default_factory=dict)
     offsets_s: dict[str, float] = Field(default_factory=dict)
@@ -64,6 +73,14 @@ class Corrections(Frozen):
     exclusions: tuple[Exclusion, ...] = ()
     crop_s: tuple[float, float] | None = None
     first_side: Side = ""
+    inclusions: tuple[Inclusion, ...] = Field(default=(), exclude_if=lambda made: not made)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _lowest_version(cls, data: object) -> object:
+        if isinstance(data, dict) and data.get("version", 1) in (1, 2):
+            return data | {"version": 2 if data.get("inclusions") else 1}
+        return data
 
 
 PLAUSIBLE: dict[str, tuple[str, str, float, float]] = {

@@ -6,6 +6,7 @@ from typing import Literal
 
 import pandas as pd
 
+from gaitdash.recording.corrections import Exclusion
 from gaitdash.recording.events import Event, Side
 from gaitdash.recording.notes import Note
 from gaitdash.recording.signal import Signal
@@ -38,6 +39,7 @@ class Gait:
     off the plates.
     `side_source` says what told left from right, and is empty when nothing did.
     `crop_s` is the part of the trial that the user kept; there are no events outside it.
+    `set_aside` lists the turns and impossible poses found, whether or not they were included again.
     """
 
     trial: Trial
@@ -50,3 +52,4 @@ class Gait:
     side_source: str = ""
     crop_s: tuple[float, float] | None = None
     notes: tuple[Note, ...] = ()
+    set_aside: tuple[Exclusion, ...] = ()

@@ -9,7 +9,8 @@ from sqlalchemy import Dialect, Text, TypeDecorator
 
 from gaitdash.errors import GaitdashError
 
-VERSION = 1
+VERSION = 2
+"""The newest that is read. A record is written in the lowest version that can hold it."""
 
 
 def check_version(document: Mapping[str, Any], known: int, what: str) -> None:
@@ -35,7 +36,7 @@ class Stored(TypeDecorator[Any]):
 
     def process_bind_param(self, value: Any, dialect: Dialect) -> str:
         data = value.model_dump(mode="json", exclude_defaults=True) if self.model else dict(value)
-        return json.dumps({"version": VERSION, "data": data}, allow_nan=False)
+        return json.dumps({"version": getattr(value, "version", 1), "data": data}, allow_nan=False)
 
     def process_result_value(self, value: Any, dialect: Dialect) -> Any:
         if value is None:

@@ -10,8 +10,9 @@ from gaitdash.export.report.markup import Html, caption, section, table, tag
 from gaitdash.pipeline import registry
 from gaitdash.recording.completeness import marker_gaps
 from gaitdash.recording.corrections import Corrections, Profile
+from gaitdash.recording.gait import Gait
 from gaitdash.recording.trial import Trial
-from gaitdash.wording import capitalised, counted
+from gaitdash.wording import capitalised, counted, listed
 
 _MOST_ROWS = 40
 _OF_GROUPS = ("group_synergies", "statistics")
@@ -61,6 +62,9 @@ def edits(contents: Contents) -> Html | None:
     found: Remarks = defaultdict(list)
     for entry in contents.entries:
         for remark in _corrections(contents, entry.session.corrections(entry.trial)):
+            found[remark].append(entry)
+    for entry in contents.analysed:
+        for remark in _set_aside(entry.session.gait(entry.trial)):
             found[remark].append(entry)
     left_out = ", ".join(map(contents.names.trial, contents.left_out))
     return section(
@@ -148,6 +152,18 @@ def _recording(entry: Entry) -> list[str]:
 def _gaps(trial: Trial) -> list[str]:
     gaps = marker_gaps(trial)
     return [f"{gaps.filled:.1%}", f"{gaps.missing:.1%}"] if gaps else ["", ""]
+
+
+def _set_aside(gait: Gait) -> Iterator[tuple[str, str]]:
+    """Say which strides were found to be a turn or impossible, and which count all the same."""
+    doubts = {(doubt.side, doubt.start_s): doubt.reason for doubt in gait.set_aside}
+    found = defaultdict(list)
+    for side, start_s, excluded in gait.strides[["side", "start_s", "excluded"]].to_numpy():
+        if reason := doubts.get((side, start_s)):
+            topic = "Set aside" if excluded else "Included again"
+            found[topic, reason].append(f"{side} {start_s:.2f} s".strip())
+    for (topic, reason), starts in found.items():
+        yield topic, f"{counted(len(starts), 'stride')}, starting at {listed(starts, 12)}. {reason}"
 
 
 def _corrections(contents: Contents, made: Corrections) -> Iterator[tuple[str, str]]:
