@@ -12,6 +12,7 @@ from gaitdash.events.feet import FootPoints, foot_points
 from gaitdash.numerics import BoolArray, FloatArray
 from gaitdash.numerics.filters import lowpass
 from gaitdash.prepare.checks import largest_bend_m
+from gaitdash.prepare.gaps import SPLINE_FIRST_S
 from gaitdash.prepare.markers import length, typical
 from gaitdash.prepare.segments import projections, segments, vector_of
 from gaitdash.recording.events import OTHER_SIDE, Side
@@ -27,6 +28,9 @@ JOINTS = {
     "ankle": ("foot", "shank", -105, 75, 110),
 }
 """The two segments, and the least angle, the greatest and the widest range, in degrees."""
+JUMP_REACH_S = 0.15
+"""A jump looks like a swing, and makes false events this near to it."""
+FILLED_BEND_M = 0.2
 HEIGHT_CHANGE = 0.3
 NARROWEST_BODY = 1.4
 """The pelvis stands at least this many of its own widths above the foot."""
@@ -51,7 +55,7 @@ def pose_faults(
     spans = _Spans(foot.rear, start_s, end_s)
     for wrong, reason in (
         *_lengths_and_angles(trial, side, spans),
-        *_jumps(trial, foot, spans),
+        *_jumps(trial, foot, _Spans(foot.rear, start_s - JUMP_REACH_S, end_s + JUMP_REACH_S)),
         *_height(trial, foot, spans),
         *_width(trial, side, foot, np.array([start_s, other_s, end_s])),
     ):
@@ -99,9 +103,21 @@ def _lengths_and_angles(trial: Trial, side: Side, spans: _Spans) -> _Faults:
 
 def _jumps(trial: Trial, foot: FootPoints, spans: _Spans) -> _Faults:
     for name in sorted({"pelvis", *foot.names} & trial.landmarks.keys()):
-        bend = np.diff(trial.landmarks[name].values, 2, axis=0, prepend=np.nan, append=np.nan)
-        jumps = spans.most(length(np.nan_to_num(bend))) > largest_bend_m(spans.rate_hz)
+        track = trial.landmarks[name].values
+        jumps = spans.most(_bend_m(track, 1)) > largest_bend_m(spans.rate_hz)
+        # Where a gap was filled across the jump, it is spread over several samples.
+        if (filled := trial.filled.get(name)) is not None and filled.any():
+            bend_m = _bend_m(track, max(1, round(SPLINE_FIRST_S * spans.rate_hz)))
+            limit_m = max(FILLED_BEND_M, 2 * typical(bend_m[~filled], 90))
+            jumps |= spans.most(bend_m * filled) > limit_m
         yield jumps, "A marker of the foot or the pelvis jumps to another place."
+
+
+def _bend_m(track: FloatArray, reach: int) -> FloatArray:
+    """Return how far the samples `reach` before and after each one are from a straight line."""
+    bend = np.zeros(track.shape)
+    bend[reach:-reach] = track[2 * reach :] - 2 * track[reach:-reach] + track[: -2 * reach]
+    return length(np.nan_to_num(bend))
 
 
 def _height(trial: Trial, foot: FootPoints, spans: _Spans) -> _Faults:

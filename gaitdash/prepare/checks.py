@@ -51,7 +51,9 @@ class Findings:
 def check_markers(markers: Markers, findings: Findings) -> None:
     """Correct or drop, in place, the tracks that cannot be what their labels say."""
     if markers.recorded.sum() > 1:
-        put_back_swaps(markers, findings.notes)
+        put_back_swaps(
+            markers, rightward(markers) if markers.recorded.all() else None, findings.notes
+        )
     if markers.recorded[UP]:
         _check_heights(markers, findings)
     if not markers.recorded.all():

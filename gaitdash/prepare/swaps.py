@@ -4,57 +4,73 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
-from gaitdash.numerics import FloatArray, IntArray
+from gaitdash.numerics import BoolArray, FloatArray, IntArray
 from gaitdash.numerics.runs import runs
 from gaitdash.prepare.markers import SEGMENTS, Markers, length, seen, typical
 from gaitdash.recording.notes import Note
+from gaitdash.wording import listed
 
 SMALLEST_JUMP_M = 0.03
+LONGEST_UNPROVEN_S = 1.0
 MISFIT_KEPT = 0.6
 """A stretch is put back only if that leaves at most this share of its misfit."""
 
 
-def put_back_swaps(markers: Markers, notes: list[Note]) -> None:
-    """Exchange, in place, the stretches in which two markers have jumped to each other's place."""
-    jumps = {key: _jumps(track) for key, track in markers.tracks.items()}
-    jumpy = [key for key, frames in jumps.items() if len(frames)]
-    for first, second in combinations(jumpy, 2):
-        frames = np.intersect1d(jumps[first], jumps[second])
+def put_back_swaps(markers: Markers, right: FloatArray | None, notes: list[Note]) -> None:
+    """Exchange, in place, the stretches in which two markers have jumped to each other's place.
+
+    `right` points to the body's right in each frame, where that is known.
+    """
+    jumps = {key: frames for key, track in markers.tracks.items() if len(frames := _jumps(track))}
+    mended = []
+    for first, second in combinations(sorted(jumps), 2):
         one, other = markers.tracks[first], markers.tracks[second]
-        flips = frames[_reverses(one - other, frames)] if len(frames) else frames
+        frames = np.intersect1d(jumps[first], jumps[second])
+        flips = frames[_reverses(one[frames - 1] - other[frames - 1], one[frames] - other[frames])]
         if not len(flips):
             continue
-        as_labelled, exchanged = _misfits_m(markers, first, second)
-        count = 0
+        # Markers that jump at the same moments are no witnesses: a whole leg may be exchanged.
+        suspects = {key for key in jumps if np.isin(flips, jumps[key]).any()}
+        misfits_m = _misfits_m(markers, first, second, suspects)
+        twins = second == first.replace("left_", "right_")
+        if twins and right is not None:
+            gap_m = np.nan_to_num(np.vecdot(other - one, right))
+            misfits_m += np.maximum([-gap_m, gap_m], 0)
+        wrong = np.zeros(markers.frames, dtype=bool)
         for start, stop in runs(seen(one - other)):
             cuts = flips[(start < flips) & (flips < stop)]
             for a, b in pairwise((start, *cuts, stop)) if len(cuts) else ():
-                if np.nansum(exchanged[a:b]) < MISFIT_KEPT * np.nansum(as_labelled[a:b]):
-                    one[a:b], other[a:b] = other[a:b].copy(), one[a:b].copy()
-                    count += b - a
-        if count:
-            text = f"{markers.label(first)} and {markers.label(second)} change places for"
-            notes.append(Note(f"{text} {count / markers.rate_hz:.2f} s, and were put back."))
+                as_labelled, exchanged = misfits_m[:, a:b].sum(axis=1)
+                wrong[a:b] = exchanged < MISFIT_KEPT * as_labelled
+            # In a side view nothing tells left from right, but a brief exchange shows its two ends.
+            if twins and not misfits_m.any() and len(cuts) % 2 == 0:
+                for a, b in cuts.reshape(-1, 2):
+                    wrong[a:b] = b - a < LONGEST_UNPROVEN_S * markers.rate_hz
+        if wrong.any():
+            one[wrong], other[wrong] = other[wrong], one[wrong]
+            pair = f"{markers.label(first)} with {markers.label(second)}"
+            mended.append(f"{pair} ({wrong.sum() / markers.rate_hz:.2f} s)")
+    if mended:
+        notes.append(Note(f"Markers that change places were put back: {listed(mended, 4)}."))
 
 
 def _jumps(track: FloatArray) -> IntArray:
-    """Return the frames that a marker reaches by a move unlike the one before or the one after."""
+    """Return the frames that a marker reaches by a move unlike the one before and the one after."""
     bent = length(np.diff(track, 2, axis=0)) > SMALLEST_JUMP_M
     return np.flatnonzero(bent[:-1] & bent[1:]) + 2
 
 
-def _reverses(apart: FloatArray, frames: IntArray) -> np.ndarray:
-    """Say at which of these frames the line between two markers turns end for end."""
-    before, after = apart[frames - 1], apart[frames]
+def _reverses(before: FloatArray, after: FloatArray) -> BoolArray:
+    """Say where the line between two markers turns end for end from one frame to the next."""
     return np.asarray(length(after + before) < 0.5 * length(after - before))
 
 
-def _misfits_m(markers: Markers, first: str, second: str) -> FloatArray:
+def _misfits_m(markers: Markers, first: str, second: str, suspects: set[str]) -> FloatArray:
     """Return how far the pair's distances to their segments are off: as labelled, and exchanged."""
     misfits = np.zeros((2, markers.frames))
     for own, other in ((first, second), (second, first)):
         segments = (keys for roles in SEGMENTS.values() if own in (keys := markers.having(roles)))
-        for key in sorted({key for keys in segments for key in keys} - {first, second}):
+        for key in sorted({key for keys in segments for key in keys} - suspects):
             apart = np.array(
                 [length(markers.tracks[each] - markers.tracks[key]) for each in (own, other)]
             )
