@@ -4,6 +4,7 @@
   const SETTLE_MS = 400;
   const COLOURS = { info: "teal", warning: "orange", error: "red" };
   const progress = {};
+  const unsent = [];
   let lastId = 0;
 
   gaitdash.nextId = () => ++lastId;
@@ -19,7 +20,9 @@
       withBorder: true,
       closeButtonProps: { "aria-label": "Close" },
     };
-    dash_clientside.set_props("shell-toasts", { sendNotifications: [notification] });
+    // Of several sent in one go, the page would see only the last.
+    if (unsent.push(notification) > 1) return;
+    queueMicrotask(() => dash_clientside.set_props("shell-toasts", { sendNotifications: unsent.splice(0) }));
   };
 
   /** Fill in every bar of this name; with no state, hide the one in the sidebar. */

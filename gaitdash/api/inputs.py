@@ -13,7 +13,7 @@ from gaitdash.pipeline.grouping import group_files
 from gaitdash.pipeline.intake import SessionArchive, collect, source_file
 from gaitdash.pipeline.settings import Settings
 from gaitdash.pipeline.specs import UNNAMED_PARTICIPANT, Problem, SessionSpec, SourceFile, TrialSpec
-from gaitdash.pipeline.study_table import among, on_disk, sessions_from_rows
+from gaitdash.pipeline.study_table import among, on_disk, sessions_from_rows, study_tables
 from gaitdash.pipeline.zips import is_archive
 from gaitdash.readers.study_table import is_study_table, read_study_table
 from gaitdash.recording.notes import Note
@@ -29,7 +29,7 @@ class Inputs:
 
 def gather(paths: Sequence[Path], table: Path | None, scratch: Path) -> Inputs:
     """Return the sessions of the table and of session archives, and one for the other files."""
-    inputs = Inputs(*_study(table, scratch)) if table else Inputs()
+    inputs = _study(table, scratch) if table else Inputs()
     inputs.notes += _shared_recordings(inputs.sessions)
     in_table = {f.sha256 for session in inputs.sessions for t in session.trials for f in t.files}
     intake = collect(paths, scratch)
@@ -103,17 +103,18 @@ def _shared_recordings(sessions: Sequence[SessionSpec]) -> list[Note]:
     return [Note(text, "warning")] if shared else []
 
 
-def _study(table: Path, scratch: Path) -> tuple[list[SessionSpec], list[Problem]]:
+def _study(table: Path, scratch: Path) -> Inputs:
     """Read a study table, or the one table in a folder or archive."""
+    notes: list[Note] = []
     if not table.is_dir() and not is_archive(table):
-        rows = read_study_table(source_file(table, table.name).path, name=table.name)
-        return sessions_from_rows(rows, on_disk(table.parent), table.name)
+        rows = read_study_table(source_file(table, table.name).path, name=table.name, notes=notes)
+        return Inputs(*sessions_from_rows(rows, on_disk(table.parent), table.name, notes), notes)
     intake = collect([table], scratch)
-    tables = [file for file in intake.files if is_study_table(file.path)]
+    tables = study_tables(intake.files)
     if len(tables) != 1:
         found = ", ".join(file.name for file in tables) or "none"
         why = " ".join(problem.message for problem in intake.problems)
         raise ReadError(why or f"{table.name} must hold one study table; it has: {found}.")
     name = tables[0].name
-    rows = read_study_table(tables[0].path, name=name)
-    return sessions_from_rows(rows, among(intake.files, name), name)
+    rows = read_study_table(tables[0].path, name=name, notes=notes)
+    return Inputs(*sessions_from_rows(rows, among(intake.files, name), name, notes), notes)

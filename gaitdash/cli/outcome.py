@@ -39,6 +39,9 @@ def tell_outcome(results: Results, wanted: Sequence[str], out: Path) -> bool:
     for reason, by_name in skipped.items():
         where = list(dict.fromkeys(trial for names in by_name.values() for trial in names))
         typer.echo(f"Skipped {', '.join(by_name)}{_for(where)}: {reason}")
+    for note in summary["notes"]:
+        if note["about"] == "files" and note["level"] == "info":
+            typer.echo(f"Note: {note['text']}")
     for text, where in warnings.items():
         typer.echo(f"Warning{_for(where)}: {text}")
     typer.echo(f"Wrote {', '.join(summary['tables'])} to {out}.")

@@ -24,7 +24,7 @@ def is_archive(path: Path) -> bool:
             if stream.read(4) not in (b"PK\x03\x04", b"PK\x05\x06"):
                 return False
         with zipfile.ZipFile(path) as archive:
-            return "[Content_Types].xml" not in archive.NameToInfo
+            return not {"[Content_Types].xml", "META-INF/manifest.xml"} & set(archive.NameToInfo)
     except OSError:
         return False
     except (zipfile.BadZipFile, NotImplementedError, ValueError):

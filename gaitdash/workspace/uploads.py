@@ -123,8 +123,9 @@ class Uploads(Part):
             names = listed((table.name for table in tables), 5)
             raise GaitdashError(f"There is more than one study table: {names}. Drop one at a time.")
         [table] = tables
-        rows = read_study_table(table.path, name=table.name)
-        specs, problems = sessions_from_rows(rows, among(drop.files, table.name), table.name)
+        told: list[Note] = []
+        rows = read_study_table(table.path, name=table.name, notes=told)
+        specs, problems = sessions_from_rows(rows, among(drop.files, table.name), table.name, told)
         if not specs:
             raise GaitdashError(
                 f"None of the files that {table.name} names came with it. Drop the table "
@@ -133,7 +134,7 @@ class Uploads(Part):
         importer = self.sibling(StudyImport)
         suggestion = (drop.label or PurePosixPath(table.name).stem)[: MAX_NAME - 10]
         receipt = importer.import_specs(name or importer.name_for(suggestion, specs), specs)
-        notes = [Note(problem.message, "error") for problem in problems]
+        notes = [Note(problem.message, "error") for problem in problems] + told
         used = {file.path for spec in specs for trial in spec.trials for file in trial.files}
         if left := [f.name for f in drop.files if f.path not in used and f is not table]:
             text = f"Not imported, because {table.name} has no row for them: {listed(left, 5)}."
@@ -143,9 +144,9 @@ class Uploads(Part):
 
 def _study_tables(files: list[SourceFile]) -> list[SourceFile]:
     # The readers are imported late here: backups and accounts should not wait for them.
-    from gaitdash.readers.study_table import is_study_table
+    from gaitdash.pipeline.study_table import study_tables
 
-    return [file for file in files if is_study_table(file.path)]
+    return study_tables(files)
 
 
 def wanted(names: Sequence[str]) -> list[bool]:

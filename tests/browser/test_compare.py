@@ -38,3 +38,11 @@ def test_the_tables_dates_order_the_visits(dashboard, tmp_path):
     assert "speed rose by 0.3" in dashboard.finding()
     assert "Before (15 January 2026" in dashboard.text()
     assert "then After (1 June 2026" in dashboard.text()
+
+
+def test_every_note_on_a_dropped_table_is_shown(dashboard, tmp_path):
+    (tmp_path / "a.csv").write_text("side,event,time_s\nleft,contact,1.15\nleft,contact,2.25\n")
+    (tmp_path / "study.csv").write_text("file,participant,Weight,GMFCS\na.csv,N,69,II\n")
+    dashboard.open(page="study")
+    dashboard.drop(sorted(tmp_path.iterdir()))
+    dashboard.page.get_by_text('"Weight" (kg)').wait_for(timeout=5000)
