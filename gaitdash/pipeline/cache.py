@@ -28,6 +28,16 @@ from gaitdash.pipeline.scratch import scratch_folder
 from gaitdash.pipeline.specs import sha256_of
 
 _TRIM_EVERY_S = 60
+_LIBRARIES = (
+    "numpy",
+    "pandas",
+    "scipy",
+    "scikit-learn",
+    "statsmodels",
+    "openpyxl",
+    "charset-normalizer",
+    "plotly",
+)
 _NOT_ENGINE = {"_dashboard", "cli", "export", "figures", "simulate", "workspace"}
 
 
@@ -35,7 +45,7 @@ _NOT_ENGINE = {"_dashboard", "cli", "export", "figures", "simulate", "workspace"
 def engine_fingerprint() -> str:
     """Hash the engine's own files and its libraries' versions: any change voids the cache."""
     root = Path(gaitdash.__file__).parent
-    digest = hashlib.sha256(" ".join(map(version, ("numpy", "pandas", "scipy"))).encode())
+    digest = hashlib.sha256(" ".join(map(version, _LIBRARIES)).encode())
     for path in sorted(root.rglob("*")):
         parts = path.relative_to(root).parts
         if parts[0] not in _NOT_ENGINE and "__pycache__" not in parts and path.is_file():
@@ -44,8 +54,12 @@ def engine_fingerprint() -> str:
 
 
 def key_of(*parts: object) -> str:
-    """Return the key for these inputs. A path counts by its file's content."""
-    text = json.dumps([engine_fingerprint(), *parts], default=_plain, sort_keys=True)
+    """Return the key for these inputs. A path counts by its file's content.
+
+    The limits on input count too, so that no refusal outlasts the limit that caused it.
+    """
+    accepted = {**vars(limits()), "cache_mb": None}
+    text = json.dumps([engine_fingerprint(), accepted, *parts], default=_plain, sort_keys=True)
     return hashlib.sha256(text.encode()).hexdigest()
 
 

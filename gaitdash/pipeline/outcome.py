@@ -12,6 +12,8 @@ T = TypeVar("T")
 
 FAILED = "failed unexpectedly"
 
+_PASSING = (OSError, MemoryError, ImportError)
+
 _log = logging.getLogger("gaitdash")
 _log.addHandler(logging.NullHandler())
 
@@ -21,18 +23,27 @@ class Failed(NotAvailable):
 
 
 def attempt(what: str, work: Callable[[], T]) -> T | GaitdashError:
-    """Return the work's result or its error. A lack of memory or disk may pass, so it is raised."""
+    """Return the work's result or its error. A fault of the machine may pass, so it is raised."""
     try:
         return work()
     except MemoryError as error:
         raise GaitdashError(f"{what} ran out of memory.") from error
     except GaitdashError as error:
-        if isinstance(error.__cause__, OSError | MemoryError):
+        if _is_passing(error):
             raise
         return copy.copy(error)
+    except _PASSING as error:
+        cause = getattr(error, "strerror", None) or error
+        raise GaitdashError(f"{what} failed on this machine: {cause}. Try again.") from error
     except Exception as error:
         _log.exception("A step of the pipeline failed")
         return Failed(f"{what} {FAILED} ({type(error).__name__}: {error}).")
+
+
+def _is_passing(error: BaseException) -> bool:
+    while isinstance(error, GaitdashError) and error.__cause__:
+        error = error.__cause__
+    return isinstance(error, _PASSING)
 
 
 def cached(cache: DiskCache, key: str, what: str, work: Callable[[], T]) -> T:

@@ -11,7 +11,7 @@ from gaitdash import events, prepare, readers
 from gaitdash.analyses.base import Result, SessionAnalysis, StudyAnalysis, TrialAnalysis
 from gaitdash.analyses.vgrf import predict_events
 from gaitdash.errors import GaitdashError, NotAvailable, ReadError
-from gaitdash.pipeline import registry
+from gaitdash.pipeline import integrity, registry
 from gaitdash.pipeline.cache import DiskCache, key_of
 from gaitdash.pipeline.outcome import attempt, cached
 from gaitdash.pipeline.settings import Settings
@@ -60,6 +60,7 @@ class SessionRun:
         self.trials = {trial.name: trial for trial in spec.trials}
         self._surveys: dict[str, Survey] = {}
         self._keys: dict[tuple[str, str], str] = {}
+        self._faults: dict[SourceFile, str] = {}
         self._last_read: tuple[str, list[Recording], list[Problem]] | None = None
 
     def corrections(self, trial: str) -> Corrections:
@@ -129,7 +130,7 @@ class SessionRun:
         return trial_tables(self.gait(trial), ran).get(table, pd.DataFrame())
 
     def is_surveyed(self) -> bool:
-        return all(t in self._surveys or self._survey_key(t) in self.cache for t in self.trials)
+        return all(t in self._surveys or self._has_survey(t) for t in self.trials)
 
     def is_ready(self, trial: str, *names: str) -> bool:
         """Say whether the gait and these analyses are cached, as results or as refusals."""
@@ -158,9 +159,20 @@ class SessionRun:
         )
 
     def _survey_key(self, trial: str) -> str:
-        files = [(file.name, file.sha256) for file in self.trials[trial].files]
+        files = [(file.name, file.sha256, self._fault(file)) for file in self.trials[trial].files]
         corrections = self.corrections(trial)
         return key_of(trial, files, corrections.profile, corrections.read, corrections.offsets_s)
+
+    def _has_survey(self, trial: str) -> bool:
+        unknown = (file for file in self.trials[trial].files if file not in self._faults)
+        checked = all(integrity.is_checked(file, self.cache) for file in unknown)
+        return checked and self._survey_key(trial) in self.cache
+
+    def _fault(self, file: SourceFile) -> str:
+        """The answer holds for this run, so that its keys and what it reads agree."""
+        if file not in self._faults:
+            self._faults[file] = integrity.fault_of(file, self.cache)
+        return self._faults[file]
 
     @cached_property
     def _statics(self) -> list[str]:
@@ -180,10 +192,15 @@ class SessionRun:
         return self._last_read[1:]
 
     def _read_file(self, trial: str, file: SourceFile) -> Recording:
+        if fault := self._fault(file):
+            raise ReadError(fault)
         corrections = self.corrections(trial)
         answers = corrections.read.get(file.name, ReadOptions()).model_dump(exclude_none=True)
         options = corrections.profile.read.model_copy(update=answers)
-        return readers.read(file.path, name=file.name, options=options)
+        try:
+            return readers.read(file.path, name=file.name, options=options)
+        finally:
+            integrity.confirm_unchanged(file)
 
     def _survey(self, trial: str) -> Survey:
         recordings, problems = self._read(trial)
