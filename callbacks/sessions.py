@@ -5,15 +5,17 @@ from typing import Any
 from dash import Input, Output, State, callback, clientside_callback
 
 import serving
-from callbacks.shell.actions import FieldError, action, done, go, open_dialog, toast
+from callbacks.shell.actions import FieldError, action, close_dialog, done, go, open_dialog, toast
 from gaitdash.errors import GaitdashError
+from gaitdash.workspace.erasure import EARLIER_COPIES, Erased
 from gaitdash.workspace.part import clean_name
 from gaitdash.workspace.views import SessionSummary
+from layouts.erasure import erase_form, erasure_report, leftovers_form
 from layouts.ids import Shell
 from layouts.pages import FIRST_RESULTS
 from layouts.parts import action_button
 from layouts.parts.structure import Child
-from layouts.sessions import LIST, SEARCH, erase_form, listing, name_form
+from layouts.sessions import LIST, SEARCH, listing, name_form
 from layouts.view import View
 
 
@@ -44,7 +46,7 @@ def load_demo(view: View) -> None:
 @action
 def ask_name(view: View, session_id: int) -> None:
     session = view.workspace.sessions.get(session_id)
-    open_dialog("Rename", name_form(session, len(_of_participant(view, session))))
+    open_dialog("Rename", name_form(session, _n_sessions(view, session)))
 
 
 @action
@@ -58,10 +60,10 @@ def rename(view: View, session_id: int, participant: str, name: str, scope: str 
         except GaitdashError as error:
             raise FieldError(field, str(error)) from None
     sessions = view.workspace.sessions
-    others = _of_participant(view, sessions.get(session_id)) if scope == "all" else ()
+    before = sessions.get(session_id).participant_id
     sessions.edit(session_id, view.revision, participant=participant, name=name)
-    for other in others:
-        sessions.edit(other.id, None, participant=participant)
+    if scope == "all":
+        sessions.refile(before, participant)
     done()
 
 
@@ -85,8 +87,7 @@ def restore(view: View, session_id: int) -> None:
 @action
 def ask_erase(view: View, session_id: int) -> None:
     session = view.workspace.sessions.get(session_id, deleted_too=True)
-    people = view.workspace.sessions.participants()
-    count = next(person.n_sessions for person in people if person.id == session.participant_id)
+    count = _n_sessions(view, session)
     open_dialog(f"Erase {session.participant} / {session.name}", erase_form(session, count))
 
 
@@ -96,12 +97,36 @@ def erase(view: View, session_id: int, confirmation: str, scope: str = "one") ->
     if confirmation.strip() != session.participant:
         raise FieldError("confirmation", "That is not the participant's name.")
     if scope == "all":
-        serving.erase_participant(session.participant_id)
+        _tell(serving.erase_participant(session.participant_id))
     else:
-        serving.erase_session(session_id)
-    done("Erased. A backup made earlier still holds it.")
-    go(session=None)
+        _tell(serving.erase_session(session_id))
 
 
-def _of_participant(view: View, session: SessionSummary) -> tuple[SessionSummary, ...]:
-    return view.workspace.sessions.list(participant_id=session.participant_id, limit=None).sessions
+@action
+def ask_erase_leftovers(view: View) -> None:
+    open_dialog("Erase what was left", leftovers_form(view.workspace.possible_leftovers()))
+
+
+@action
+def erase_leftovers(view: View) -> None:
+    _tell(serving.erase_leftovers())
+
+
+def _tell(erased: Erased) -> None:
+    if erased.stays or erased.also:
+        title = "Erased, but something stays" if erased.stays else "Erased"
+        open_dialog(title, erasure_report(erased), size=560)
+    else:
+        done(f"Erased. {EARLIER_COPIES}")
+    go(session=None, study=None)
+
+
+def _n_sessions(view: View, session: SessionSummary) -> int:
+    """Count the participant's sessions, deleted ones included."""
+    people = view.workspace.sessions.participants()
+    return next(person.n_sessions for person in people if person.id == session.participant_id)
+
+
+@action
+def close(view: View) -> None:
+    close_dialog()

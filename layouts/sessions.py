@@ -7,6 +7,7 @@ from dash.development.base_component import Component
 import serving
 from gaitdash.wording import listed
 from gaitdash.workspace.views import SessionSummary
+from layouts.erasure import leftovers_warning
 from layouts.pages import FIRST_RESULTS
 from layouts.parts import (
     action_button,
@@ -52,7 +53,9 @@ def layout(view: View) -> Child:
     )
     tabs = option_segments(View(view.place | {"start": ""}), "tab", "Show", _TABS)
     top = row(tabs, None if view.option("tab") == "activity" else search)
-    return [_drop_bar(), card("", top, html.Div(listing(view), id=LIST, className="stack"))]
+    left = view.workspace.possible_leftovers() if view.option("tab") == "deleted" else []
+    sessions_found = html.Div(listing(view), id=LIST, className="stack")
+    return [_drop_bar(), card("", top, leftovers_warning(left), sessions_found)]
 
 
 def listing(view: View) -> list[Child]:
@@ -88,22 +91,6 @@ def name_form(session: SessionSummary, siblings: int) -> Component:
         ),
         session_id=session.id,
         revision=session.revision,
-    )
-
-
-def erase_form(session: SessionSummary, siblings: int) -> Component:
-    scopes = {
-        "one": f"Only the session {session.name}",
-        "all": f"The participant, with all {siblings} of their sessions",
-    }
-    return form(
-        "sessions.erase",
-        html.P("This removes the files, corrections and results for good. It cannot be undone."),
-        select_field("scope", "Erase", scopes, "one") if siblings > 1 else None,
-        text_field("confirmation", f"To confirm, type {session.participant}"),
-        submit="Erase for good",
-        look="danger",
-        session_id=session.id,
     )
 
 

@@ -8,6 +8,7 @@ from serving.context import current_user_name, workspace
 from serving.downloads import archive_url
 from serving.jobs.manager import (
     QUEUE_ID,
+    erase_leftovers,
     erase_participant,
     erase_session,
     user_error,
@@ -21,6 +22,7 @@ __all__ = [
     "create_server",
     "current_user_name",
     "dash_options",
+    "erase_leftovers",
     "erase_participant",
     "erase_session",
     "run",

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 import gaitdash
-from gaitdash.cli import admin, analyze, demo, inspect, reference, serve, settings, vgrf
+from gaitdash.cli import admin, analyze, demo, erase, inspect, reference, serve, settings, vgrf
 from gaitdash.errors import GaitdashError, UsageError
 
 app = typer.Typer(
@@ -31,6 +31,7 @@ app.command()(serve.worker)
 app.command()(admin.backup)
 app.command()(admin.restore)
 app.command()(admin.check)
+app.command()(erase.erase)
 app.command()(admin.log)
 
 

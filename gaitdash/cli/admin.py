@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from gaitdash.cli.erase import warn_of_leftovers
 from gaitdash.cli.workspace import WorkspaceOption, open_workspace
 from gaitdash.errors import GaitdashError
 
@@ -62,15 +63,17 @@ def backup(
     workspace: WorkspaceOption = None,
 ) -> None:
     """Write the whole workspace to one file. The server may keep running."""
-    from gaitdash.workspace.backup import write_backup
+    from gaitdash.workspace.backup import make_backup
 
     with open_workspace(workspace) as opened:
-        damaged = write_backup(opened, file)
-    typer.echo(f"Wrote {file} ({file.stat().st_size / 1e6:,.1f} MB).")
-    if damaged:
+        made = make_backup(opened, file)
+        if not made.faults:
+            warn_of_leftovers(opened)
+    typer.echo(f"Wrote {made.path} ({made.path.stat().st_size / 1e6:,.1f} MB).")
+    if made.faults:
+        kept = f" The earlier backup {file} was kept as it is." if made.path != file else ""
         raise GaitdashError(
-            f"The backup lacks {damaged} stored files that are missing or damaged in the "
-            "workspace. `gaitdash check` names them."
+            "\n".join([f"The backup {made.path} is incomplete.{kept}", *made.faults[:10]])
         )
 
 
@@ -97,6 +100,8 @@ def check(
 
     with open_workspace(workspace) as opened:
         report = check_workspace(opened, tidy=tidy)
+        if not report.problems:
+            warn_of_leftovers(opened)
     if report.unused_files:
         fate = "were deleted" if tidy else "can be deleted with --tidy"
         typer.echo(f"{report.unused_files} stored files left by interrupted uploads {fate}.")

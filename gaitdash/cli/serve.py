@@ -14,7 +14,7 @@ from gaitdash.errors import UsageError
 from gaitdash.startup import importing
 
 
-def _dashboard_module(name: str) -> ModuleType:
+def dashboard_module(name: str) -> ModuleType:
     """Import from the dashboard, which a wheel has inside the package and a checkout beside it."""
     package = Path(__file__).parents[1]
     installed = package / "_dashboard"
@@ -27,12 +27,12 @@ def _dashboard_module(name: str) -> ModuleType:
 def _build_dashboard() -> tuple[ModuleType, Any]:
     """Return the `serving` package and the Dash app."""
     with importing():
-        serving = _dashboard_module("serving")
+        serving = dashboard_module("serving")
         serving.workspace()  # One that cannot be opened is refused before the long imports.
-        return serving, _dashboard_module(serving.config.app_module()).create_app()
+        return serving, dashboard_module(serving.config.app_module()).create_app()
 
 
-def _export_options(**options: object) -> None:
+def export_options(**options: object) -> None:
     """Put options into the environment, where the server and its job processes read them."""
     for name, value in options.items():
         if value is not None:
@@ -52,7 +52,7 @@ def serve(
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Open no browser.")] = False,
 ) -> None:
     """Serve the dashboard."""
-    _export_options(host=host, port=port, workspace=workspace)
+    export_options(host=host, port=port, workspace=workspace)
     serving, app = _build_dashboard()
     if demo:
         serving.workspace().uploads.add_demo()
@@ -69,7 +69,7 @@ def worker(
             "Set GAITDASH_REDIS_URL, here and for the server. On one machine no worker is "
             "needed: `gaitdash serve` runs its own jobs."
         )
-    _export_options(workspace=workspace, jobs=jobs)
+    export_options(workspace=workspace, jobs=jobs)
     # A worker that does not see the server's workspace must say so now, and not make its own.
     with open_workspace(workspace) as opened:
         if opened.database.is_sqlite:

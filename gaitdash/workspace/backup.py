@@ -13,6 +13,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import closing, suppress
+from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 from typing import IO, Any
@@ -22,6 +23,8 @@ from sqlalchemy.exc import StatementError
 
 import gaitdash
 from gaitdash.errors import GaitdashError
+from gaitdash.wording import counted
+from gaitdash.workspace.check import database_problems
 from gaitdash.workspace.database import (
     Database,
     check_references,
@@ -32,6 +35,7 @@ from gaitdash.workspace.database import (
 from gaitdash.workspace.errors import StorageError, disk_errors
 from gaitdash.workspace.files import CHUNK_BYTES, FileStore, atomic_file
 from gaitdash.workspace.last_ids import last_id, set_last_id
+from gaitdash.workspace.part import unused_name
 from gaitdash.workspace.stored import check_version
 from gaitdash.workspace.workspace import Workspace
 
@@ -42,26 +46,73 @@ _MAX_LINE = 50_000_000
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError, TypeError, RuntimeError)
 
 
-def write_backup(workspace: Workspace, path: Path) -> int:
-    """Write one consistent snapshot. Return how many stored files were missing or damaged.
+@dataclass(frozen=True)
+class Backup:
+    """`faults` say why it is incomplete. `lacking` counts the stored files that it lacks."""
 
-    The other files are worth keeping all the same, so that is no error here.
+    path: Path
+    lacking: int
+    faults: tuple[str, ...]
+
+
+def write_backup(workspace: Workspace, path: Path) -> int:
+    """Make a backup, and return how many stored files were missing or damaged."""
+    return make_backup(workspace, path).lacking
+
+
+def make_backup(workspace: Workspace, path: Path) -> Backup:
+    """Write one consistent snapshot.
+
+    An incomplete one is worth keeping, so it is no error here. But it never replaces a backup,
+    which may hold the last copy of what it lacks: it goes beside that one.
     """
     if path.exists() and not _is_backup(path):
         raise GaitdashError(f"{path} exists and is not a gaitdash backup. Choose another name.")
     if not path.parent.is_dir():
         raise GaitdashError(f"The folder {path.parent} does not exist.")
+    with suppress(GaitdashError, ValueError):  # A full disk or a damaged record stops no backup.
+        workspace.erase_leftovers()
+    faults, target = list(database_problems(workspace)), path
     with (
-        atomic_file(path) as out,
+        atomic_file(path, lambda: target) as out,
         zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
     ):
         with workspace.database.transaction(write=False) as connection:
             hashes = _write_rows(connection, archive)
+            is_unused = not last_id(connection, "sessions")
         lacking = {sha256 for sha256 in hashes if not _write_file(workspace, sha256, archive)}
+        if lacking:
+            faults.append(
+                f"It lacks {counted(len(lacking), 'stored file')}, missing or damaged in the "
+                "workspace. Run `gaitdash check` for the names."
+            )
+        if is_unused and path.exists() and _held(path, "tables/sessions"):
+            faults.append(
+                f"The workspace in {workspace.folder} has never had a session. Check --workspace "
+                "and GAITDASH_DATABASE_URL."
+            )
+        if faults and path.exists():
+            target = _beside(path, lacking, is_unused)
     # A workspace whose disk is full needs its backup most, and cannot log it.
     with suppress(StorageError), workspace.database.write() as db:
         workspace.log.record(db, "exported", detail="backup of the whole workspace")
-    return len(lacking)
+    return Backup(target, len(lacking), tuple(faults))
+
+
+def _beside(path: Path, lacking: set[str], is_unused: bool) -> Path:
+    """Reuse the name of an earlier incomplete backup, unless that has something this one lacks."""
+    wanted = ["tables/sessions"] if is_unused else [f"files/{sha256}" for sha256 in lacking]
+
+    def is_taken(name: str) -> bool:
+        other = path.with_name(name)
+        return other.exists() and (not wanted or not _is_backup(other) or _held(other, *wanted))
+
+    return path.with_name(unused_name(f"{path.stem}.incomplete", is_taken, path.suffix))
+
+
+def _held(path: Path, *prefixes: str) -> bool:
+    with zipfile.ZipFile(path) as archive:
+        return any(m.file_size and m.filename.startswith(prefixes) for m in archive.infolist())
 
 
 def _is_backup(path: Path) -> bool:
@@ -101,7 +152,7 @@ def _write_rows(connection: Connection, archive: zipfile.ZipFile) -> set[str]:
 def _write_file(workspace: Workspace, sha256: str, archive: zipfile.ZipFile) -> bool:
     try:
         source = workspace.store.path(sha256).open("rb")
-    except FileNotFoundError:
+    except (FileNotFoundError, PermissionError, IsADirectoryError):
         return False
     with source:
         if hashlib.file_digest(source, "sha256").hexdigest() != sha256:

@@ -8,9 +8,9 @@ from sqlalchemy.orm import Session
 
 from gaitdash.errors import GaitdashError
 from gaitdash.pipeline.specs import sha256_of
-from gaitdash.workspace.erasure import used_hashes
 from gaitdash.workspace.schema import Base, FileRow, ResourceRow, SessionRow
 from gaitdash.workspace.stored import Stored
+from gaitdash.workspace.unused import used_hashes
 from gaitdash.workspace.workspace import Workspace
 
 
@@ -26,9 +26,8 @@ class Report:
 
 def check_workspace(workspace: Workspace, *, tidy: bool = False) -> Report:
     """Read every record and hash every file. The server may keep running."""
+    problems = list(database_problems(workspace))
     with workspace.database.read() as db:
-        problems = [*(_sqlite_problems(db) if workspace.database.is_sqlite else ())]
-        problems += _record_problems(db)
         sessions = db.execute(select(func.count(SessionRow.id))).scalar_one()
         hashes = used_hashes(db)
     faults = {sha256: fault for sha256 in hashes if (fault := _fault(workspace, sha256))}
@@ -44,6 +43,13 @@ def check_workspace(workspace: Workspace, *, tidy: bool = False) -> Report:
         for path in unused if tidy else ():
             path.unlink()
     return Report(sessions, len(hashes), len(unused), tuple(problems))
+
+
+def database_problems(workspace: Workspace) -> Iterator[str]:
+    with workspace.database.read() as db:
+        if workspace.database.is_sqlite:
+            yield from _sqlite_problems(db)
+        yield from _record_problems(db)
 
 
 def _sqlite_problems(db: Session) -> Iterator[str]:

@@ -165,6 +165,26 @@ class Database:
                         raise
                 time.sleep(0.05)
 
+    def rebuild(self) -> bool:
+        """Write the tables afresh, without the scraps of deleted rows. Say whether it worked.
+
+        SQLite overwrites a deleted row, but not the copies that it left when pages were split.
+        """
+        tables = ", ".join(Base.metadata.tables)
+        try:
+            with self._connect() as connection:
+                if self.is_sqlite:
+                    connection.exec_driver_sql("PRAGMA temp_store = MEMORY")
+                    connection.exec_driver_sql("VACUUM")
+                else:
+                    connection.execution_options(isolation_level="AUTOCOMMIT")
+                    connection.detach()  # It must not return to the pool with this timeout.
+                    connection.exec_driver_sql("SET lock_timeout = '5s'")
+                    connection.exec_driver_sql(f"VACUUM (FULL, ANALYZE) {tables}")
+        except StorageError:
+            return False
+        return True
+
     def empty_write_ahead_log(self) -> bool:
         """Drop the pages of deleted rows that SQLite's log still holds. Say whether it worked.
 

@@ -6,7 +6,7 @@ import re
 import secrets
 import shutil
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -43,8 +43,11 @@ def sync_folder(folder: Path) -> None:
 
 
 @contextmanager
-def atomic_file(path: Path) -> Iterator[IO[bytes]]:
-    """Yield a stream whose content replaces `path` only once it is complete and on disk."""
+def atomic_file(path: Path, instead: Callable[[], Path] | None = None) -> Iterator[IO[bytes]]:
+    """Yield a stream whose content replaces `path` only once it is complete and on disk.
+
+    `instead` is asked at that moment, and may name another file of the same folder.
+    """
     partial = path.with_name(f".{secrets.token_hex(8)}.partial")
     with disk_errors():
         try:
@@ -52,7 +55,7 @@ def atomic_file(path: Path) -> Iterator[IO[bytes]]:
                 yield out
                 out.flush()
                 os.fsync(out.fileno())
-            partial.replace(path)
+            partial.replace(instead() if instead else path)
             sync_folder(path.parent)
         finally:
             partial.unlink(missing_ok=True)
@@ -80,8 +83,12 @@ class FileStore:
         for folder in (self.folder, self.incoming):
             folder.mkdir(exist_ok=True)
 
+    @staticmethod
+    def is_name(name: str) -> bool:
+        return bool(re.fullmatch(SHA256_PATTERN, name))
+
     def path(self, sha256: str) -> Path:
-        if not re.fullmatch(SHA256_PATTERN, sha256):
+        if not self.is_name(sha256):
             raise GaitdashError(f"{sha256[:80]!r} is not the name of a stored file.")
         return self.folder / sha256[:2] / sha256
 
@@ -143,5 +150,5 @@ class FileStore:
         """Delete what interrupted uploads left behind."""
         for folder in self.incoming.iterdir():
             with suppress(FileNotFoundError):
-                if time.time() - folder.stat().st_mtime >= older_than_s:
+                if not older_than_s or time.time() - folder.stat().st_mtime >= older_than_s:
                     shutil.rmtree(folder, ignore_errors=True)

@@ -11,12 +11,12 @@ from sqlalchemy.orm import Session
 
 from gaitdash.errors import GaitdashError
 from gaitdash.recording.corrections import Profile
-from gaitdash.workspace.erasure import finish_erasures
 from gaitdash.workspace.errors import disk_errors
 from gaitdash.workspace.files import FileStore, Staged, check_size
 from gaitdash.workspace.part import Part, clean_name, find
 from gaitdash.workspace.schema import ErasureRow, ResourceRow, SessionRow, StudyRow
 from gaitdash.workspace.settings import resource_ids
+from gaitdash.workspace.unused import finish_erasures
 from gaitdash.workspace.views import moment
 
 Kind = Literal["profile", "model", "reference"]

@@ -1,5 +1,6 @@
 """Participants and their sessions: listing, editing, and deletion that can be undone."""
 
+import re
 import time
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -171,6 +172,21 @@ class Sessions(Part):
                     db.delete(before)
             return session.revision
 
+    def refile(self, participant_id: int, participant: str) -> None:
+        """File all of someone's sessions under this name, so that no deleted one keeps the old."""
+        with self.database.write() as db:
+            before = db.get(ParticipantRow, participant_id)
+            after = participant_named(db, participant)
+            if before is None or before is after:
+                return
+            for session in db.scalars(select(SessionRow).filter_by(participant=before)).all():
+                session.participant = after
+                self.claim(session, None, ["participant"])
+                index_for_search(session)
+                self.record(db, "edited", session, "participant")
+            db.flush()
+            db.delete(before)
+
     def set_settings(
         self, session_id: int, changes: Mapping[str, Any], revision: int | None = None
     ) -> int:
@@ -216,6 +232,11 @@ class Sessions(Part):
 def describe(fields: Mapping[str, object]) -> str:
     """Name edited fields for the log, which holds no values."""
     return ", ".join("entered values" if field == "given" else field for field in fields)
+
+
+def is_unnamed(participant: str) -> bool:
+    """Say whether this is the name that a drop gets when nobody was named for it."""
+    return bool(re.fullmatch(r"Unnamed \d+", participant))
 
 
 def _unnamed(db: Session) -> str:

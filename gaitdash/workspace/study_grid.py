@@ -1,10 +1,9 @@
 """A study table that is filled in on the page. It is checked exactly as a dropped one is."""
 
 import csv
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 
 from gaitdash.errors import GaitdashError
 from gaitdash.pipeline.specs import SessionSpec, SourceFile
@@ -12,6 +11,9 @@ from gaitdash.pipeline.study_table import among, sessions_from_rows
 from gaitdash.readers.study_table import read_study_table
 from gaitdash.recording.corrections import PLAUSIBLE, Corrections
 from gaitdash.recording.notes import Note
+from gaitdash.workspace.part import live_session
+from gaitdash.workspace.traces.copies import SORTED
+from gaitdash.workspace.traces.names import guess_participant
 from gaitdash.workspace.views import Receipt, SessionInfo, TrialInfo
 from gaitdash.workspace.workspace import Workspace
 
@@ -22,13 +24,6 @@ FIRST_ROW = 2
 """Rows are numbered as in a spreadsheet, whose first row is the header."""
 
 _NAME = "The table"
-
-
-def guess_participant(file: str) -> str:
-    """Take the file's first folder, or else its name up to the end of its first number."""
-    path = PurePosixPath(file)
-    numbered = re.match(r"\D*\d+", path.stem)
-    return path.parts[0] if len(path.parts) > 1 else numbered.group() if numbered else ""
 
 
 def _values(session: SessionInfo, trial: TrialInfo) -> dict[str, object]:
@@ -88,6 +83,9 @@ def import_rows(workspace: Workspace, session_id: int, name: str, rows: Sequence
     files = [file for trial in source.trials for file in trial.files]
     specs = [replace(spec, profile=session.profile) for spec in _specs(workspace, rows, files)]
     receipt = workspace.study_import.import_specs(name, specs)
+    with workspace.database.write() as db:
+        # By this line an erasure finds the drop, whatever it is called by then.
+        workspace.log.record(db, SORTED, live_session(db, session_id), "into a study")
     corrected = any(trial.corrections != Corrections() for trial in source.trials)
     if corrected or session.notes or session.settings or len(rows) < len(files):
         text = (

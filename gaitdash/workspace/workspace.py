@@ -13,8 +13,8 @@ from gaitdash.pipeline.specs import SessionSpec, SourceFile, TrialSpec
 from gaitdash.workspace.accounts import Accounts
 from gaitdash.workspace.archive import Archives
 from gaitdash.workspace.database import FILE_NAME, REVISIONS, Database, check_revision
-from gaitdash.workspace.erasure import erase, finish_erasures
-from gaitdash.workspace.errors import Missing, disk_errors
+from gaitdash.workspace.erasure import Erased, erase, finish_earlier_erasures, possible_leftovers
+from gaitdash.workspace.errors import Missing, StorageError, disk_errors
 from gaitdash.workspace.files import FileStore
 from gaitdash.workspace.log import Log
 from gaitdash.workspace.part import Part, find, live_session
@@ -25,6 +25,7 @@ from gaitdash.workspace.settings import resolved
 from gaitdash.workspace.studies import Studies
 from gaitdash.workspace.study_import import StudyImport
 from gaitdash.workspace.trials import Trials
+from gaitdash.workspace.unused import finish_erasures
 from gaitdash.workspace.uploads import Uploads
 from gaitdash.workspace.views import SessionInfo
 
@@ -145,18 +146,30 @@ class Workspace:
         with self.database.read() as db:
             return resolved(db, self.store, find(db, StudyRow, study_id, "study").settings)
 
-    def erase_participant(self, participant_id: int) -> None:
-        """Delete a participant for good: sessions, files, cached results and names in the log."""
-        erase(self._part, self.cache, participant_id, None)
+    def erase_participant(self, participant_id: int) -> Erased:
+        """Delete a participant for good: sessions, files, cached results and their name."""
+        return erase(self._part, self.cache, participant_id, None)
 
-    def erase_session(self, session_id: int) -> None:
+    def erase_session(self, session_id: int) -> Erased:
         """Delete one session for good, and its participant too if it was their only one."""
         session = self.sessions.get(session_id, deleted_too=True)
-        erase(self._part, self.cache, session.participant_id, session.id)
+        return erase(self._part, self.cache, session.participant_id, session.id)
 
-    def recover(self) -> None:
-        """Finish what a killed process left: an erasure, or the remains of old uploads."""
+    def erase_leftovers(self, *, unproven_too: bool = False) -> Erased:
+        """Remove what the log proves that release 1.0.0 left of the people whom it erased."""
+        return finish_earlier_erasures(self._part, self.cache, unproven_too=unproven_too)
+
+    def possible_leftovers(self) -> list[str]:
+        """Name what `erase_leftovers` would remove with `unproven_too`."""
+        return possible_leftovers(self._part)
+
+    def recover(self) -> Erased:
+        """Finish what was left undone: an erasure, or the remains of old uploads."""
         finish_erasures(self._part)
         self.database.empty_write_ahead_log()
         with disk_errors():
             self.store.clear_incoming()
+        try:
+            return self.erase_leftovers()
+        except StorageError as error:  # A server must start on a full disk too.
+            return Erased(stays=(str(error),))

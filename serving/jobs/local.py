@@ -13,6 +13,7 @@ from typing import Any
 
 import diskcache
 
+from gaitdash.workspace.erasure import JOBS_FOLDER
 from serving.config import Config
 from serving.jobs.model import INTERRUPTED, KEEP_S, Job, Status
 from serving.jobs.process import JobProcess
@@ -30,7 +31,7 @@ class LocalQueue:
 
     def __init__(self, config: Config) -> None:
         self._config = config
-        self._folder = config.folder / "jobs"
+        self._folder = config.folder / JOBS_FOLDER
         self._changed = threading.Condition()
         self._waiting: deque[Job] = deque()
         self._statuses: dict[str, Status] = {}

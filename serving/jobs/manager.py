@@ -14,6 +14,7 @@ import gaitdash
 from gaitdash.errors import GaitdashError
 from gaitdash.pipeline.cache import engine_fingerprint
 from gaitdash.workspace import StorageError, Workspace
+from gaitdash.workspace.erasure import Erased, erased_since, log_position
 from serving.config import Config
 from serving.context import JOB_USER, config, current_user_name, secret_path, workspace
 from serving.jobs.local import LocalQueue
@@ -69,9 +70,20 @@ class JobManager(DiskcacheManager):
                 "Give them the same, and restart them both."
             )
         JOB_USER.set(job.user)
-        self.func_registry[job.function](
-            job.id, self._make_progress_key(job.id), job.arguments, job.context, self.expire
-        )
+        opened, progress = workspace(), self._make_progress_key(job.id)
+        position = log_position(opened.log)
+        try:
+            self.func_registry[job.function](
+                job.id, progress, job.arguments, job.context, self.expire
+            )
+        finally:
+            # The command line cannot stop this job, which may have written erased data back.
+            if overtaken := erased_since(opened.log, position):
+                opened.cache.clear()
+                for key in (job.id, progress, self._make_set_props_key(job.id)):
+                    self.jobs.pop(key)
+        if overtaken:
+            raise GaitdashError(INTERRUPTED)
 
     def job_running(self, job: str) -> bool:
         with suppress(StorageError):
@@ -171,16 +183,22 @@ def user_error(error: BaseException) -> GaitdashError | None:
     return GaitdashError(parts[1]) if len(parts) > 2 else None
 
 
-def erase_participant(participant_id: int) -> None:
+def erase_participant(participant_id: int) -> Erased:
     """Delete a participant for good, with all that jobs hold of them."""
     with _without_jobs() as opened:
-        opened.erase_participant(participant_id)
+        return opened.erase_participant(participant_id)
 
 
-def erase_session(session_id: int) -> None:
+def erase_session(session_id: int) -> Erased:
     """Delete a session for good, with all that jobs hold of it."""
     with _without_jobs() as opened:
-        opened.erase_session(session_id)
+        return opened.erase_session(session_id)
+
+
+def erase_leftovers() -> Erased:
+    """Delete all that `Workspace.possible_leftovers` names."""
+    with _without_jobs() as opened:
+        return opened.erase_leftovers(unproven_too=True)
 
 
 @contextmanager

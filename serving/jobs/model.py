@@ -8,7 +8,7 @@ KEEP_S = 3600
 
 INTERRUPTED = (
     "The analysis was interrupted, by a restart or for lack of memory. Your files and edits are "
-    "safe, and what was finished is kept. Reload the page to go on."
+    "safe, and what was finished is kept. Start it again to go on."
 )
 
 State = Literal["waiting", "running", "ended", "closed"]

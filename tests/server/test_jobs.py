@@ -164,6 +164,17 @@ def test_erasure_stops_jobs_and_takes_their_results(site, tmp_path):
         assert "interrupted" in stopped.toast()
 
 
+@on("fork")
+def test_a_job_that_outlives_another_process_s_erasure_leaves_nothing(site, tmp_path):
+    job = running(site, until=str(tmp_path / "go"), refuse="Zelda has no mass.")
+    site.workspace.erase_session(site.workspace.sessions.create("Zelda"))
+    site.workspace.cache.put("0" * 64, "As if the job had written of Zelda")
+    (tmp_path / "go").touch()
+    assert job.wait() is None
+    assert "interrupted" in job.toast()
+    assert files_holding(site.workspace.folder, "Zelda") == []
+
+
 @on("celery")
 def test_the_page_is_told_when_redis_fails(site):
     from redis import Redis
