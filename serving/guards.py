@@ -1,5 +1,6 @@
 """Refuses requests that another site caused, and tells browsers to contact no other host."""
 
+import re
 from urllib.parse import urlsplit
 
 from flask import Response, abort, request
@@ -21,6 +22,29 @@ _HEADERS = {
     "X-Frame-Options": "DENY",
 }
 _DEFAULT_PORTS = {"http": 80, "https": 443}
+_PROXY_HEADER = re.compile(
+    r"via|cdn-loop|(.*-)?forwarded(-.*)?|(.*-)?(real|client|connecting|remote|proxyuser)-(ip|addr)"
+    r"|x-(original|envoy|arr|amzn|azure)-.*|x-(host|scheme|url-scheme)|(cf|tailscale)-.*",
+    re.IGNORECASE,
+)
+
+
+def check_proxy() -> None:
+    """Without a login, a proxy on this machine would open the workspace to all who reach it."""
+    if config().login_required:
+        return
+    signs = [f"its {name} header" for name, _ in request.headers if _PROXY_HEADER.fullmatch(name)]
+    # Left to its defaults, nginx adds no header. But it speaks HTTP/1.0, which no browser does.
+    is_old = request.environ.get("SERVER_PROTOCOL") == "HTTP/1.0"
+    if is_old and request.user_agent.string.startswith("Mozilla/"):
+        signs.append("its use of HTTP/1.0")
+    if signs:
+        abort(
+            403,
+            f"This request came through a proxy, as {signs[0]} shows, and this server has no "
+            "login, so it was refused. To serve through a proxy, set GAITDASH_TRUSTED_PROXY to "
+            "the proxy's address, such as 127.0.0.1, and restart gaitdash. It then has a login.",
+        )
 
 
 def check_host() -> None:

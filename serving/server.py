@@ -2,9 +2,10 @@
 
 import secrets
 from collections.abc import Iterable
+from pathlib import PurePosixPath
 from typing import Any
 
-from flask import Flask, Response
+from flask import Flask, Response, request
 from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import HTTPException
 
@@ -18,6 +19,13 @@ from serving.context import config, secret_path, shared_workspace
 from serving.jobs.manager import manager
 
 MAX_REQUEST_BYTES = 64_000_000
+_MEDIA_TYPES = {
+    ".js": "text/javascript",
+    ".mjs": "text/javascript",
+    ".css": "text/css",
+    ".svg": "image/svg+xml",
+    ".map": "application/json",
+}
 
 
 class _Server(Flask):
@@ -34,10 +42,12 @@ def create_server() -> Flask:
     """Return a server whose guards also cover every route that is added to it later."""
     server = _Server(__name__, static_folder=None)
     server.config.update(GAITDASH=Config.from_environment(), MAX_CONTENT_LENGTH=MAX_REQUEST_BYTES)
+    server.before_request(guards.check_proxy)
     server.before_request(guards.check_host)
     server.before_request(guards.check_origin)
     login.install(server)
     server.after_request(guards.add_headers)
+    server.after_request(_fix_media_type)  # Flask calls the later one first.
     server.add_url_rule("/healthz", "healthz", _health)
     server.register_blueprint(uploads.routes)
     server.register_blueprint(downloads.routes)
@@ -67,6 +77,15 @@ def _secret_key() -> str:
             with atomic_file(path) as out:
                 out.write(secrets.token_hex(32).encode())
         return path.read_text(encoding="ascii")
+
+
+def _fix_media_type(response: Response) -> Response:
+    """Python takes media types from Windows' registry, where ".js" may well be plain text."""
+    is_static = request.path.startswith(("/assets/", "/_dash-component-suites/"))
+    fixed = _MEDIA_TYPES.get(PurePosixPath(request.path).suffix)
+    if is_static and fixed and response.status_code in (200, 206, 304):
+        response.mimetype = fixed
+    return response
 
 
 def _health() -> ResponseReturnValue:

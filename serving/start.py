@@ -11,10 +11,12 @@ from dash import Dash
 
 from gaitdash.errors import GaitdashError
 from gaitdash.workspace.accounts import FIRST_ACCOUNT
+from gaitdash.workspace.erasure import LEFTOVERS, Erased
 from serving.config import Config, log_to_standard_error
 from serving.context import config, shared_workspace
 from serving.jobs.manager import manager
 from serving.jobs.process import prepare_for_jobs
+from serving.ports import bound_sockets, reachable
 from serving.server import MAX_REQUEST_BYTES
 from serving.uploads import PIECE_BYTES
 
@@ -22,7 +24,7 @@ from serving.uploads import PIECE_BYTES
 def run(app: Dash, *, open_browser: bool = False) -> None:
     """Serve until interrupted."""
     chosen, opened = config(), shared_workspace()
-    opened.recover()
+    recovered = opened.recover()
     if not chosen.redis_url:
         prepare_for_jobs()
     server = _listen(app, chosen)
@@ -37,6 +39,7 @@ def run(app: Dash, *, open_browser: bool = False) -> None:
             print(f"First start. Log in as {FIRST_ACCOUNT} with the password {password}")
             print(f"It is shown only once. To change it: gaitdash user passwd {FIRST_ACCOUNT}")
         url = _url(server, chosen)
+        _tell_of_erasures(recovered, opened.possible_leftovers())
         print(f"Workspace: {opened.folder}")
         print(f"gaitdash is running at {url} (Ctrl+C stops it)", flush=True)
         if open_browser:
@@ -53,8 +56,19 @@ def work() -> None:
     queue.work()
 
 
+def _tell_of_erasures(recovered: Erased, leftovers: list[str]) -> None:
+    """The server's output is often kept, so it gets a file's name only where one must stay."""
+    if recovered.also:
+        print("Removed what erasures by gaitdash 1.0.0 had left. Make a new backup.")
+    for sentence in recovered.stays:
+        print(sentence)
+    if leftovers:
+        print(f"{LEFTOVERS} `gaitdash erase --leftovers` names them.")
+
+
 def _listen(app: Dash, chosen: Config) -> Any:
-    proxy: dict[str, Any] = {}
+    # Without a login, the guard has to see a proxy's headers to refuse the request.
+    proxy: dict[str, Any] = {"clear_untrusted_proxy_headers": chosen.login_required}
     if chosen.trusted_proxy:
         proxy = {
             "trusted_proxy": chosen.trusted_proxy,
@@ -63,8 +77,7 @@ def _listen(app: Dash, chosen: Config) -> Any:
     try:
         return waitress.create_server(
             app.server,
-            host=chosen.host,
-            port=chosen.port,
+            sockets=bound_sockets(chosen.host, chosen.port),
             url_prefix=chosen.url_prefix,
             ident="gaitdash",
             threads=8,
@@ -87,5 +100,5 @@ def _listen(app: Dash, chosen: Config) -> Any:
 def _url(server: Any, chosen: Config) -> str:
     # A name with several addresses gets several sockets, and another kind of server object.
     port = getattr(server, "effective_port", None) or server.effective_listen[0][1]
-    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(chosen.host, chosen.host)
+    host = reachable(chosen.host)
     return f"http://{f'[{host}]' if ':' in host else host}:{port}{chosen.url_prefix}/"
