@@ -8,7 +8,7 @@
   let lastId = 0;
 
   gaitdash.nextId = () => ++lastId;
-  gaitdash.NO_ANSWER = "The server did not answer. It may have stopped, or your login may have ended: reload the page.";
+  gaitdash.NO_ANSWER = "The server did not answer, so this may not have been done. Check that, and try again.";
 
   gaitdash.toast = (message, level = "info") => {
     const notification = {

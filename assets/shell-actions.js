@@ -30,13 +30,16 @@
   }
 
   gaitdash.call = async (call, form) => {
+    const { failures } = gaitdash.connection;
     const result = await send(call);
     if (result.error) showError(form, result.error, result.field);
     else if (result.cancelled) {
       toast(`${call.title} was cancelled.`);
       gaitdash.refresh();
     } else if (result.stopped) {
-      toast(call.title ? `${call.title} stopped before it was done.` : gaitdash.NO_ANSWER, "error");
+      const lost = gaitdash.connection.failures > failures;
+      const how = lost ? "lost its connection, and may not be done. Check that, and try again" : "stopped before it was done";
+      toast(call.title ? `${call.title} ${how}.` : gaitdash.NO_ANSWER, "error");
     }
     return result;
   };

@@ -84,14 +84,6 @@
     else if (view.computed) setTimeout(analyseAhead, DRAWING_MS);
   };
 
-  let watch;
-  gaitdash.onRendering = (rendering) => {
-    clearTimeout(watch);
-    const id = requested;
-    const check = () => id === requested && shown.id !== id && gaitdash.toast(gaitdash.NO_ANSWER, "error");
-    if (!rendering) watch = setTimeout(check, 8000);
-  };
-
   gaitdash.onCommand = ({ go }) => {
     if (go) gaitdash.go(go);
     else request();

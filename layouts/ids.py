@@ -8,7 +8,6 @@ class Shell:
     """A store of the selected stride keys, for what only the server can draw."""
 
     REQUEST = "shell-request"
-    RENDERING = "shell-rendering"
     COMMAND = "shell-command"
     PAGE = "shell-page"
     HEADER = "shell-header"

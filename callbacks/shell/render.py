@@ -24,7 +24,6 @@ _X_RANGE = re.compile(r"(xaxis\d*)\.range(\[0\])?")
     Output(Shell.VIEW, "data"),
     Input(Shell.REQUEST, "data"),
     State(Shell.VIEW, "data"),
-    running=[(Output(Shell.RENDERING, "data"), True, False)],
     prevent_initial_call=True,
 )
 def show_page(request: dict[str, Any], before: dict[str, Any] | None) -> tuple[Any, ...]:
@@ -90,7 +89,6 @@ clientside_callback(
     prevent_initial_call=True,
 )
 _hand_to_script("onView", Shell.VIEW)
-_hand_to_script("onRendering", Shell.RENDERING)
 _hand_to_script("onCommand", Shell.COMMAND)
 _hand_to_script("onQueue", serving.QUEUE_ID, "children")
 for _channel in CHANNELS:

@@ -14,6 +14,7 @@ from layouts.ids import AHEAD, ANALYSIS, CHANNELS, JOB, Shell
 from layouts.pages import FIRST_RESULTS, HOME, PAGES
 from layouts.parts.controls import button
 from layouts.parts.structure import attributes, caption, flat, icon, row
+from layouts.shell.connection import connection_notices
 from layouts.shell.strip import strip
 
 _TEAL = [
@@ -50,6 +51,7 @@ def frame() -> Component:
             hidden=True,
             **attributes(data_opens=FIRST_RESULTS),
         ),
+        connection_notices(),
         html.Span(id=serving.QUEUE_ID, hidden=True),
         html.Div(id="shell-preload", className="preload"),
         dcc.Download(id=Shell.DOWNLOAD),
@@ -76,7 +78,6 @@ def _stores() -> list[Component]:
         Shell.VIEW,
         Shell.SELECTION,
         Shell.REQUEST,
-        Shell.RENDERING,
         Shell.COMMAND,
         Shell.STRIP,
     ]
