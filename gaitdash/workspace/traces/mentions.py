@@ -142,7 +142,8 @@ def _rewrite(sweep: Sweep, session: SessionRow, names: Names) -> None:
     session.name, session.notes = clean(session.name), clean(session.notes)
     if session.imported_as:
         session.imported_as = json.dumps(list(map(clean, json.loads(session.imported_as))))
-    for row in (session, *session.trials):
+    rows: list[SessionRow | TrialRow] = [session, *session.trials]
+    for row in rows:
         row.covariates = {
             clean(name): clean(value) if isinstance(value, str) else value
             for name, value in row.covariates.items()
