@@ -23,6 +23,8 @@ subfolders; tests that need them skip without it.
 | `walking-adults` | 12 adults, overground | Schreiber and Moissenet 2019, doi:10.1038/s41597-019-0124-4 | CC BY 4.0, as third parties report it |
 | `walking-young` | 7 walkers of children's size | biomechZoo's sample study | MIT |
 | `walking-treadmill` | 4 recordings | gaitalytics; Fukuchi et al. 2018; Moore et al. 2015; Bruijn | MIT; CC BY 4.0; CC0; GPL-3.0 |
+| `other-labs` | 7 walks, with Parkinson's disease, a stroke and a stumble among them | Shida et al. 2023; van der Zee et al.; Fukuchi et al. 2018; Van Criekinge et al. 2023; opensim-jam; RTOSIM; Kinetics Toolkit | MIT (gaitkit's copies); Apache-2.0 |
+| `gait-model` | Statics, walks and two turns with Plug-in Gait markers | biomechZoo; C3D-parser; OpenMA | MIT; Apache-2.0; none |
 | `emg` | Raw EMG, envelopes and published synergies | Santuz (musclesyneRgies); Rajagopal et al. 2016; CEINMS-RT | MIT; none; Apache-2.0 |
 | `accelerometer` | 18 trials of 5 adults | Bach, Dominici and Daffertshofer 2022, doi:10.3389/fspor.2022.1037438 | GPL-3.0 |
 | `formats` | 60 vendor files | c3d.org, and the test files of open readers | per file |

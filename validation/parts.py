@@ -3,8 +3,8 @@
 from importlib import import_module
 
 PARTS = (
-    *("readers", "prepare", "events", "stiffness", "statistics", "synergies"),
-    *("coordination", "stability", "energetics", "vgrf", "maturity"),
+    *("readers", "prepare", "events", "checks", "stiffness", "statistics"),
+    *("synergies", "coordination", "stability", "energetics", "vgrf", "maturity"),
 )
 
 

@@ -21,7 +21,15 @@ def require_strides(gait: Gait) -> None:
             "No whole stride was found. Check the contacts on the Events page.", ("events",)
         )
     if gait.strides["excluded"].all():
-        raise NotAvailable("Every stride is excluded. Include at least one again.", ("events",))
+        raise NotAvailable(f"{all_excluded(gait)} Include at least one again.", ("events",))
+
+
+def all_excluded(gait: Gait) -> str:
+    """Say that no stride is left, with the reason if they were all set aside for one."""
+    reason, *others = set(gait.strides["exclusion_reason"])
+    if others or reason not in {doubt.reason for doubt in gait.set_aside}:
+        return "Every stride is excluded."
+    return f"Every stride was set aside: {reason[0].lower()}{reason[1:]}"
 
 
 def stride_speeds_m_s(gait: Gait) -> FloatArray:

@@ -63,4 +63,6 @@ def _unseen(trial: Trial, foot: Foot, kind: EventKind, at_s: FloatArray) -> Bool
     # The heel is the first to stop and the toe the last to start.
     end = ends[0 if kind == "contact" else 1]
     moved_m = np.fmax.reduce(end, axis=1) - np.fmin.reduce(end, axis=1)
-    return np.asarray(np.isnan(ends).any(axis=(0, 2)) & ~(moved_m > SHORTEST_SWING_M))
+    missing = np.isnan(ends).any(axis=(0, 2))
+    missing &= ~trial.turns_round(times.min(axis=1), times.max(axis=1))
+    return np.asarray(missing & ~(moved_m > SHORTEST_SWING_M))

@@ -141,8 +141,8 @@ def _single_feet(loads: Sequence[Load], loading: Loading) -> list[list[Load]]:
 
 def _usual_s(steps: Sequence[Load], loads: Sequence[Load]) -> FloatArray:
     """Return how long steps last around each load, as the pace may change during a trial."""
-    spans_s = np.array([(step.start_s, step.duration_s) for step in steps]).reshape(-1, 2)
-    return usual_near(*spans_s.T, np.array([load.start_s for load in loads]))
+    starts_s, durations_s = np.reshape([(x.start_s, x.duration_s) for x in steps], (-1, 2)).T
+    return usual_near(starts_s, durations_s, np.array([load.start_s for load in loads]))
 
 
 def _feet_by_rhythm(groups: list[list[Load]]) -> list[Foot]:

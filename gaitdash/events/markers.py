@@ -110,7 +110,7 @@ def marker_marks(trial: Trial, model: Model | None = None) -> list[Mark]:
     """Return an off where each swing starts and a contact where it ends."""
     marks = sorted(
         Mark(time_s, edges.foot, edges.kind, "markers")
-        for edges in swing_edges(trial)
+        for edges in swing_edges(trial.in_the_lab())
         for time_s in edges.times_s((model or shipped_model())[edges.name]).tolist()
         if edges.swings.motion.start_s <= time_s <= edges.swings.motion.end_s
     )

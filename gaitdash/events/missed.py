@@ -11,6 +11,7 @@ from gaitdash.events.marks import Mark
 from gaitdash.numerics import FloatArray
 from gaitdash.numerics.filters import lowpass
 from gaitdash.prepare.forces import coarse
+from gaitdash.prepare.markers import typical
 from gaitdash.recording.events import SIDES
 from gaitdash.recording.notes import Note
 from gaitdash.recording.signal import FORWARD, UP, Signal
@@ -22,8 +23,8 @@ NEAR_S = 0.1
 SHORTEST_STEP_M = 0.1
 STEPS_MISSED = 3
 """Fewer steps than this may be the start, the stop or the edge of the recording."""
-STEP_IN_FORCE = 0.15
-"""A step raises the force on a plate by this share of its usual peak; swaying does not."""
+STEP_IN_FORCE = 0.08
+"""A step raises the force of both feet by this share of the weight; swaying does not."""
 
 _Stretch = tuple[float, float]
 
@@ -50,7 +51,7 @@ def missed_gait_notes(
 
 
 def _without_events(trial: Trial, times_s: Sequence[float], span_s: _Stretch) -> FloatArray:
-    edges_s = np.unique(np.clip([*span_s, *times_s, *np.ravel(trial.turns_s)], *span_s))
+    edges_s = np.unique(np.clip([*span_s, *times_s, *trial.turns_s.ravel()], *span_s))
     starts_s, ends_s = edges_s[:-1], edges_s[1:]
     chosen = (ends_s - starts_s > SHORTEST_STRETCH_S) & ~trial.turns_round(starts_s, ends_s)
     return np.column_stack((starts_s, ends_s))[chosen]
@@ -79,13 +80,14 @@ def _loaded(
     times_s = np.array([mark.time_s for mark in marks])
     for load in loading.loads:
         whole = span_s[0] < load.contact_s and load.off_s < span_s[1]
-        if whole and load.peak_n > peak_n / 2 and load.duration_s < SHORTEST_STRETCH_S:
+        if whole and load.peak_n > peak_n / 2 and load.duration_s < 2 * SHORTEST_STRETCH_S:
             first, last = np.searchsorted(times_s, (load.start_s - NEAR_S, load.end_s + NEAR_S))
             if first == last and not trial.turns_round(*np.c_[[load.start_s, load.end_s]])[0]:
                 yield load.start_s, load.end_s
     for start_s, end_s in _without_events(trial, times_s.tolist(), span_s):
-        forces = (coarse(force.between(start_s, end_s).axis(UP)) for force in loading.forces)
-        if sum(_peaks(force, 1, STEP_IN_FORCE * peak_n) for force in forces) >= STEPS_MISSED:
+        force = coarse(loading.total.between(start_s, end_s).axis(UP))
+        weight_n = float(typical(force.values))
+        if weight_n > peak_n / 5 and _peaks(force, 1, STEP_IN_FORCE * weight_n) >= STEPS_MISSED:
             yield start_s, end_s
 
 

@@ -90,7 +90,7 @@ def _lengths_and_angles(trial: Trial, side: Side, spans: _Spans) -> _Faults:
         in_plane = projected[name].length_m > 0.5 * length_m
         pitch[name] = np.where(in_plane, projected[name].pitch_deg, np.nan)
         if name in STRETCH:
-            usual_m = typical(length_m)
+            usual_m = float(typical(length_m))
             changes = spans.most(np.abs(length_m - usual_m)) > max(STRETCH[name] * usual_m, 0.05)
             yield changes, f"The {name} changes its length, so a marker is out of place."
     for joint, (first, second, low, high, widest) in JOINTS.items():
@@ -108,7 +108,7 @@ def _jumps(trial: Trial, foot: FootPoints, spans: _Spans) -> _Faults:
         # Where a gap was filled across the jump, it is spread over several samples.
         if (filled := trial.filled.get(name)) is not None and filled.any():
             bend_m = _bend_m(track, max(1, round(SPLINE_FIRST_S * spans.rate_hz)))
-            limit_m = max(FILLED_BEND_M, 2 * typical(bend_m[~filled], 90))
+            limit_m = max(FILLED_BEND_M, 2 * float(typical(bend_m[~filled], 90)))
             jumps |= spans.most(bend_m * filled) > limit_m
         yield jumps, "A marker of the foot or the pelvis jumps to another place."
 

@@ -250,6 +250,7 @@ def _gap_flags(trial: Trial, side: Side, start_s: FloatArray, end_s: FloatArray)
         gaps_s = signal.start_s + runs(np.isfinite(signal.values).sum(axis=1) == 0) / signal.rate_hz
         for first_s, last_s in gaps_s[np.diff(gaps_s)[:, 0] > LONG_GAP_S]:
             lost |= (first_s < end_s) & (last_s > start_s)
+    lost &= ~trial.turns_round(start_s, end_s)
     return np.where(lost, "The pelvis or foot markers have a long gap here.", "").astype(object)
 
 

@@ -31,15 +31,16 @@ def turning(trial: Trial, strides: pd.DataFrame) -> BoolArray:
     if not straight.any():
         return turns
     slow = speed < STEADY_SHARE * np.median(speed[straight])
-    # A turn may have no stride of its own, since the markers are left out during it.
-    bounds = [*runs(turns), *np.searchsorted(start_s, np.reshape(trial.turns_s, (-1, 2)))]
+    # A turn may have no stride of its own, as when it is a pause.
+    bounds = [*runs(turns), *np.searchsorted(start_s, trial.turns_s)]
     for first, last in bounds:
         for outward in (range(first - 1, -1, -1), range(last, len(turns))):
             for row in outward[:MOST_SLOWING]:
                 if not (turns[row] or slow[row]):
                     break
                 turns[row] = True
-    return turns
+    # The stride before and the one after share a step with the turn.
+    return np.convolve(turns, np.ones(3))[1:-1] > 0
 
 
 def _turn_deg(trial: Trial, strides: pd.DataFrame) -> FloatArray:

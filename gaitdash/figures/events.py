@@ -143,11 +143,12 @@ def _rows(gait: Gait, window_s: Window, sides: Sequence[str]) -> Iterator[Row]:
             if side in sides
         ]
         yield "Vertical force (N)", lines, lambda _: 0.0
-    feet = {side: foot for side in SIDES if side in sides and (foot := foot_points(trial, side))}
+    whole = trial.in_the_lab()
+    feet = {side: foot for side in SIDES if side in sides and (foot := foot_points(whole, side))}
     if feet:
         lines = [
             line(
-                trial.landmarks[name].axis(UP),
+                whole.landmarks[name].axis(UP),
                 f"{SIDE_NAMES[side]} forefoot" if end else SIDE_NAMES[side],
                 _side_line(side, 1.4) | ({"dash": "dot", "width": 1} if end else {}),
                 100,

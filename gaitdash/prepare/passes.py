@@ -8,11 +8,13 @@ import numpy as np
 
 from gaitdash.numerics import FloatArray
 from gaitdash.numerics.runs import runs
-from gaitdash.prepare.markers import Markers, length, seen, typical
+from gaitdash.prepare.landmarks import derive_landmarks
+from gaitdash.prepare.markers import FOOT, Markers, length, seen, typical
 from gaitdash.prepare.travel import body_path, under_way, velocity
 from gaitdash.recording.notes import Note
 from gaitdash.recording.raw import Plate
 from gaitdash.recording.signal import FORWARD, LATERAL, Signal
+from gaitdash.recording.trial import Turns
 from gaitdash.wording import counted, listed
 
 _HALF_TURN = np.array([-1.0, 1.0, -1.0])
@@ -52,15 +54,15 @@ def passages(markers: Markers) -> list[Passage]:
 
 def straighten(
     markers: Markers, plates: Sequence[Plate], notes: list[Note]
-) -> tuple[tuple[Plate, ...], tuple[tuple[float, float], ...]]:
+) -> tuple[tuple[Plate, ...], Turns | None]:
     """Turn the return passages round, in place for the markers, and blank the turns between.
 
-    Return the plates, turned likewise, and when each turn starts and ends.
+    Return the plates, turned likewise, and the turns.
     """
     found, path = passages(markers), body_path(markers)
     if len(found) < 2 or path is None:
         _warn_of_curves(markers, notes)
-        return tuple(plates), ()
+        return tuple(plates), None
     moves, offset, end = [], np.zeros(3), None
     for passage in found:
         sign = _HALF_TURN if passage.backward else np.ones(3)
@@ -81,6 +83,11 @@ def straighten(
             part[:] = part * sign + (offset if position else 0.0)
         return signal.with_values(values)
 
+    feet = {
+        name: markers.signal(np.where(markers.recorded, track, np.nan))
+        for name, track in derive_landmarks(markers, []).tracks.items()
+        if name.partition("_")[2] in FOOT
+    }
     for key, track in markers.tracks.items():
         track[:] = moved(markers.signal(track), True).values
         for first, last in turns:
@@ -89,7 +96,7 @@ def straighten(
     notes.append(
         Note(
             f"The walk turns round {counted(len(turns), 'time')} (at {times}). The "
-            "passes were laid end to end, and the markers are left out during the turns."
+            "passes were laid end to end, so the turns have events but no distances or angles."
         )
     )
     turned = tuple(
@@ -101,7 +108,7 @@ def straighten(
         )
         for plate in plates
     )
-    return turned, tuple((first_s, last_s) for first_s, last_s in turns_s.tolist())
+    return turned, Turns(turns_s, feet)
 
 
 def _warn_of_curves(markers: Markers, notes: list[Note]) -> None:

@@ -92,9 +92,6 @@ def prepare(
     if lab_plates and not frame:
         frame = frame_from_force(lab_plates, profile)
     plates = orient_plates(lab_plates, frame, markers, profile, findings) if frame else ()
-    turns_s: tuple[tuple[float, float], ...] = ()
-    if frame and frame.surface == "overground" and markers.recorded[FORWARD] and markers.feet():
-        plates, turns_s = straighten(markers, plates, notes)
 
     if static and markers.tracks and markers.recorded.all():
         notes += rebuild_from_static(markers, static.pose)
@@ -103,6 +100,9 @@ def prepare(
         f"{side}_{part}_cluster" for side in SIDES for part in ("thigh", "shank")
     ):
         del markers.tracks[key]
+    turns = None
+    if frame and frame.surface == "overground" and markers.recorded[FORWARD] and markers.feet():
+        plates, turns = straighten(markers, plates, notes)
     pelvis = pelvis_members(markers)
     found = derive_landmarks(markers, pelvis)
     standing = standing_landmarks(static, markers, pelvis) if static else {}
@@ -146,7 +146,7 @@ def prepare(
         speed_m_s=progress.speed_m_s,
         belt_speed=progress.belt_speed,
         facing_deg=_facing_deg(markers),
-        turns_s=turns_s,
+        turns=turns,
         marker_set=marker_set_name(markers),
         axes=frame.description if frame else "",
         assignments=tuple(entry.assignment() for entry in entries),

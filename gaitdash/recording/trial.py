@@ -1,7 +1,7 @@
 """A prepared trial: SI units, axes forward, up and lateral, and channels known by role."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -76,6 +76,18 @@ class Assignment:
     doubt: str = ""
 
 
+@dataclass(frozen=True, eq=False)
+class Turns:
+    """The turns of a walk back and forth, whose passes are laid end to end.
+
+    The trial's landmarks are missing during a turn, and no distance across one is real. `feet`
+    holds the feet's landmarks as they moved through the lab, which show the events throughout.
+    """
+
+    spans_s: FloatArray
+    feet: Mapping[str, Signal]
+
+
 @dataclass(frozen=True)
 class Trial:
     """The files of one trial, joined. Time zero is its first sample.
@@ -95,9 +107,6 @@ class Trial:
     lateral: near 0 ordinarily, near 90 or -90 when running sideways. `belt_speed` is set on
     a treadmill only. `speed_m_s` is the mean speed of travel. `marker_set` names the set and
     says whether joints were measured or rebuilt.
-
-    `turns_s` has the start and end of each turn between passes back and forth. The passes lie
-    end to end, so the landmarks are missing during a turn and no distance across it is real.
     """
 
     name: str
@@ -121,7 +130,16 @@ class Trial:
     condition: str = ""
     simulated: bool = False
     notes: tuple[Note, ...] = ()
-    turns_s: tuple[tuple[float, float], ...] = ()
+    turns: Turns | None = None
+
+    def in_the_lab(self) -> "Trial":
+        """Return the trial with the feet as they moved through its turns, for finding events."""
+        return replace(self, landmarks=self.turns.feet) if self.turns else self
+
+    @property
+    def turns_s(self) -> FloatArray:
+        """A row with the start and the end of each turn between two passes."""
+        return self.turns.spans_s if self.turns else np.empty((0, 2))
 
     @property
     def belt_unknown(self) -> bool:
@@ -130,7 +148,7 @@ class Trial:
 
     def turns_round(self, starts_s: FloatArray, ends_s: FloatArray) -> BoolArray:
         """Say which intervals touch a turn between two passes."""
-        first_s, last_s = np.reshape(self.turns_s, (-1, 2)).T
+        first_s, last_s = self.turns_s.T
         return np.asarray(((first_s < ends_s[:, None]) & (last_s > starts_s[:, None])).any(axis=1))
 
     def belt_travel_m(self, times_s: ArrayLike) -> FloatArray:

@@ -68,6 +68,8 @@ def data_grid(
         else:
             cells[field] = table[column[0]].fillna("").astype(str)
             definitions.append({"field": field, "headerName": column[1], "tooltipField": field})
+            if column[0] == "remarks":
+                definitions[-1] |= {"flex": 3, "minWidth": 200}
     keys = stride_keys(table) if linked else [""] * len(table)
     rows = pd.DataFrame(cells).assign(
         id=[f"{position}:{key}" for position, key in enumerate(keys)],

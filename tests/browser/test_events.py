@@ -128,3 +128,18 @@ def test_overview_shows_the_trial_and_plays_it(dashboard, running_session):
     assert "Energy recovery" in dashboard.text()
     dashboard.click("Stride to stride", role="link")
     assert "Stride duration 0.72" in dashboard.text()
+
+
+def test_a_turn_is_set_aside_and_can_be_included_again(dashboard, data):
+    turn = data / "gait-model" / "biomechzoo" / "HC002D25.c3d"
+    dashboard.open(page="events", session=dashboard.add_session([turn]))
+    page = dashboard.page
+    assert "4 of 4 strides set aside" in page.locator(".doubts").text_content()
+    page.locator(".grid.linked .ag-row").first.click()
+    dashboard.click("Include again")
+    assert "3 of 4 strides set aside" in page.locator(".finding").first.text_content()
+    dashboard.go("Overview")
+    assert "Walking at" in dashboard.finding()
+    dashboard.go("Events")
+    dashboard.click("Reset to detected")
+    assert "4 of 4 strides set aside" in page.locator(".doubts").text_content()

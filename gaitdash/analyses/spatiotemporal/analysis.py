@@ -24,6 +24,7 @@ from gaitdash.analyses.spatiotemporal.strides import (
     stride_measures,
     symmetry_index_pct,
 )
+from gaitdash.analyses.stride_summary import all_excluded
 from gaitdash.errors import NotAvailable
 from gaitdash.events.feet import foot_points
 from gaitdash.recording.events import SIDES
@@ -102,7 +103,7 @@ def _by_side(strides: pd.DataFrame) -> pd.DataFrame:
 
 def _finding(gait: Gait, kept: pd.DataFrame, contact: dependence.Dependence) -> str:
     if kept.empty:
-        return "Every stride is excluded, so there is nothing to summarise."
+        return f"{all_excluded(gait)} There is nothing to summarise."
     speed, cadence, length = (kept[m.column].mean() for m in (SPEED, CADENCE, STRIDE_LENGTH))
     pace = f"{SPEED.text(speed)} and " if math.isfinite(speed) else ""
     sentence = f"{KIND_NAMES[gait.kind]} at {pace}{cadence:.0f} steps a minute"
