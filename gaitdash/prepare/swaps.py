@@ -11,6 +11,8 @@ from gaitdash.recording.notes import Note
 from gaitdash.wording import listed
 
 SMALLEST_JUMP_M = 0.03
+ABOVE_NOISE = 4.0
+"""A jump bends a track this many times as much as its noise and motion usually do."""
 LONGEST_UNPROVEN_S = 1.0
 MISFIT_KEPT = 0.6
 """A stretch is put back only if that leaves at most this share of its misfit."""
@@ -56,7 +58,9 @@ def put_back_swaps(markers: Markers, right: FloatArray | None, notes: list[Note]
 
 def _jumps(track: FloatArray) -> IntArray:
     """Return the frames that a marker reaches by a move unlike the one before and the one after."""
-    bent = length(np.diff(track, 2, axis=0)) > SMALLEST_JUMP_M
+    bend_m = length(np.diff(track, 2, axis=0))
+    usual_m = float(typical(bend_m[:: max(1, len(bend_m) // 300)]))
+    bent = bend_m > max(SMALLEST_JUMP_M, ABOVE_NOISE * usual_m)
     return np.flatnonzero(bent[:-1] & bent[1:]) + 2
 
 

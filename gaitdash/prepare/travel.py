@@ -8,6 +8,8 @@ from gaitdash.recording.events import SIDES
 from gaitdash.recording.signal import FORWARD, UP, Signal
 
 _STILLEST_FIRST = ("mt5", "toe", "mt1", "hallux", "foot", "heel", "foot_cluster", "ankle")
+CALM_M_S = 0.05
+"""How much of a marker's jitter may remain in its velocity."""
 
 
 def velocity(track: FloatArray, rate_hz: float, half_window_s: float = 0.012) -> FloatArray:
@@ -16,6 +18,14 @@ def velocity(track: FloatArray, rate_hz: float, half_window_s: float = 0.012) ->
     result = np.full(track.shape, np.nan)
     result[reach:-reach] = (track[2 * reach :] - track[: -2 * reach]) * rate_hz / (2 * reach)
     return result
+
+
+def _calm_velocity(track: FloatArray, rate_hz: float) -> FloatArray:
+    """Differentiate over as long a time as the track's jitter needs, as from video."""
+    # The stillest quarter of the fourth differences holds noise alone, 9 times its SD.
+    jitter_m = float(typical(length(np.diff(track[:3000], 4, axis=0)), 25)) / 9
+    half_window_s = np.clip(np.nan_to_num(jitter_m) / CALM_M_S, 0.012, 0.06)
+    return velocity(track, rate_hz, half_window_s)
 
 
 def _soles(markers: Markers) -> list[FloatArray]:
@@ -34,7 +44,7 @@ def _soles(markers: Markers) -> list[FloatArray]:
 def ground_velocity(markers: Markers, rough_up: FloatArray) -> FloatArray | None:
     """Return the velocity of the ground: the one at which the feet spend most time while low."""
     soles, hips = _soles(markers), markers.hips()
-    speeds = [velocity(track, markers.rate_hz) for track in soles]
+    speeds = [_calm_velocity(track, markers.rate_hz) for track in soles]
     stepping = np.ones(markers.frames, dtype=bool)
     if len(speeds) == 2:
         apart = length(speeds[0] - speeds[1])
@@ -79,7 +89,7 @@ def way_of_footprints(markers: Markers) -> FloatArray | None:
     """Return the line through the places where the feet stand overground, if they are far apart."""
     prints = []
     for track in _soles(markers):
-        speed = length(velocity(track, markers.rate_hz))
+        speed = length(_calm_velocity(track, markers.rate_hz))
         planted = track[speed < 0.1 * typical(speed, 95)]
         prints += [planted - planted.mean(axis=0)] if len(planted) else []
     way = main_passage(np.concatenate(prints)) if prints else np.zeros(3)
@@ -91,7 +101,7 @@ def belt_from_feet(markers: Markers, usual_m_s: float) -> Signal:
     window = max(1, round(2 * markers.rate_hz))
     planted = []
     for track in _soles(markers):
-        speed = velocity(track, markers.rate_hz)
+        speed = _calm_velocity(track, markers.rate_hz)
         flat = (track[:, UP] < typical(track[:, UP], 50) + 0.005) & (np.abs(speed[:, UP]) < 0.12)
         planted.append(np.where(flat & (speed[:, FORWARD] < 0.05), -speed[:, FORWARD], np.nan))
     firsts = np.arange(0, markers.frames - window + 1, max(1, window // 2))

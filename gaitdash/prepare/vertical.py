@@ -147,4 +147,8 @@ def exact_up(
     allowed_deg = max(2.0, float(np.degrees(0.06 / np.linalg.norm(travel))))
     if plumb or (pitch_deg < allowed_deg and roll_deg < (7 if two_legs else 14)):
         return axis, "body"
-    return _unit(np.cross(lateral, _unit(travel))), "estimate"
+    estimate = _unit(np.cross(lateral, _unit(travel)))
+    # A body that stands along the lab's axis, and not square to its path, is on a slope.
+    if angle_deg(rough, estimate) > 2 * angle_deg(rough, axis) + 4:
+        return axis, "body"
+    return estimate, "estimate"

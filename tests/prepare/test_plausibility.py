@@ -137,3 +137,14 @@ def test_stored_measures_tell_another_persons_static_where_markers_cannot():
     forces = recording(channels=force_columns(belts()), facts={"mass_kg": 70.0})
     trial = prepared(forces, statics=[recording(STAND, "child.c3d", facts=CHILD)])
     assert trial.body.age_years is None and "stores a mass of 24 kg" in warnings(trial)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_jitter_as_from_video_neither_tilts_the_lab_nor_exchanges_the_legs(seed):
+    rng = np.random.default_rng(seed)
+    truth = markers(10, 0.5, treadmill=True)
+    noisy = {label: rng.normal(track, 0.005) for label, track in truth.items()}
+    trial = prepared(recording(noisy))
+    assert trial.speed_m_s.value == pytest.approx(0.5, rel=0.05) and not warnings(trial)
+    side_view = prepared(recording({k: rng.normal(t, 0.012) * [1, 1, 0] for k, t in truth.items()}))
+    assert not any("put back" in note.text for note in side_view.notes)
