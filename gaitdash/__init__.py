@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from gaitdash.api.results import Results
     from gaitdash.api.series import mean_interval
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 __all__ = [
     "GaitdashError",
     "Results",

@@ -38,7 +38,8 @@ from gaitdash.workspace.stored import check_version
 from gaitdash.workspace.views import Receipt, SessionInfo
 
 MANIFEST = SESSION_MANIFEST
-VERSION = 1
+VERSION = 2
+"""The newest that is read. An archive is version 1 unless a trial's corrections need more."""
 _MAX_MANIFEST_BYTES = 20_000_000
 
 
@@ -191,6 +192,7 @@ def _describe(db: Session, row: SessionRow) -> _Manifest:
             used = find(db, ResourceRow, number, f"file for {setting}")
             resources[setting] = _Resource.model_validate(used, from_attributes=True)
     return _Manifest(
+        version=max((trial.corrections.version for trial in session.trials), default=1),
         participant=session.participant,
         name=session.name,
         created_at=row.created_at,

@@ -14,7 +14,7 @@ from gaitdash.pipeline.cache import DiskCache
 from gaitdash.pipeline.intake import source_file
 from gaitdash.pipeline.specs import Problem, SessionSpec, SourceFile, TrialSpec
 from gaitdash.pipeline.study import StudyRun
-from gaitdash.recording.corrections import Corrections, EventEdit, Exclusion, Given
+from gaitdash.recording.corrections import Corrections, EventEdit, Exclusion, Given, Inclusion
 from gaitdash.simulate.laboratory import write_trial
 from gaitdash.simulate.people import Person
 
@@ -177,3 +177,12 @@ def test_a_run_with_nothing_readable_still_says_why(files, tmp_path):
     assert "No trial could be analysed" in page.text
     assert "2.c3d" in page.text
     assert "Try again." in page.text
+
+
+def test_the_report_lists_the_strides_set_aside_and_those_included_again(data):
+    file = source_file(data / "gait-model" / "biomechzoo" / "HC002D25.c3d", "turn.c3d")
+    again = Corrections(inclusions=(Inclusion(side="left", start_s=0.49),))
+    session = SessionSpec("P", "Visit", (TrialSpec("turn", (file,), corrections=again),))
+    text = Page(report_html(StudyRun([session], DiskCache()))).text
+    assert "Included again 1 stride, starting at left 0.49 s. It is part of a turn." in text
+    assert "Set aside 3 strides, starting at right 0.03 s, right 0.95 s and left 1.41 s." in text
