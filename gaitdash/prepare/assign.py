@@ -8,9 +8,9 @@ import numpy as np
 
 from gaitdash.numerics import GRAVITY_M_S2
 from gaitdash.prepare.clocks import on_clock_of
+from gaitdash.prepare.label_sets import guess_markers, guess_sensors
 from gaitdash.prepare.labels import plain_unit, stated_side, without_unit
-from gaitdash.prepare.neighbours import guess_channels, guess_points
-from gaitdash.prepare.recognise import Guess, guess_point
+from gaitdash.prepare.recognise import SHORT_NAME, Guess, guess_point
 from gaitdash.prepare.roles import AXIS_COLUMN, Role, parse_role
 from gaitdash.readers.units import NEWTONS
 from gaitdash.recording.corrections import Profile
@@ -71,7 +71,8 @@ class Labelled:
         return self.role is not None and self.role.kind == kind
 
     def unused(self, why: str) -> "Labelled":
-        return replace(self, role=None, source=why)
+        doubt = "" if self.doubt == SHORT_NAME else self.doubt
+        return replace(self, role=None, source=why, doubt=doubt)
 
     def assignment(self) -> Assignment:
         role = str(self.role) if self.role else ""
@@ -99,7 +100,7 @@ def _guess_file(recording: Recording) -> Iterator[Labelled]:
             return replace(found.unused("the file declares its plates"), doubt="")
         return found
 
-    for point, guess in zip(recording.points, guess_points(recording.points), strict=True):
+    for point, guess in zip(recording.points, guess_markers(recording.points), strict=True):
         found = entry("point", point, guess)
         yield found if _share_seen(point) else found.unused("never seen")
     for point in recording.model_outputs:
@@ -110,7 +111,7 @@ def _guess_file(recording: Recording) -> Iterator[Labelled]:
         role = Role("plate", side=plate.side or stated_side(plate.label))
         yield Labelled(recording.name, "plate", plate, role, "file")
     free = [c for c in recording.channels if c.label not in recording.plate_channels]
-    for channel, guess in zip(free, guess_channels(free, recording), strict=True):
+    for channel, guess in zip(free, guess_sensors(free, recording), strict=True):
         yield entry("channel", channel, guess)
 
 
@@ -191,9 +192,8 @@ def _one_marker_per_landmark(entries: list[Labelled]) -> list[Labelled]:
         best, *others = sorted(indices, key=merit) if len(indices) > 1 else indices
         for index in others:
             if role.name in _RUNNER_UP and not role.axis:
-                entries[index] = replace(
-                    entries[index], role=replace(role, name=_RUNNER_UP[role.name])
-                )
+                tracking = replace(role, name=_RUNNER_UP[role.name])
+                entries[index] = replace(entries[index], role=tracking, doubt="")
             else:
                 entries[index] = entries[index].unused(f"{entries[best].item.label} has this role")
     return entries

@@ -1,11 +1,14 @@
 """The role that one label suggests by itself, from the alias tables."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache, lru_cache
 
+from gaitdash.prepare.guess import Guess
 from gaitdash.prepare.labels import (
+    NOT_A_POSITION,
     alias_table,
+    letter_words,
     plain_unit,
     rank_in,
     readings,
@@ -13,35 +16,27 @@ from gaitdash.prepare.labels import (
     without_unit,
     words,
 )
+from gaitdash.prepare.muscle_labels import guess_muscle
 from gaitdash.prepare.roles import Role
 from gaitdash.readers.units import METRES
 from gaitdash.recording.events import Side
 
+__all__ = ["NO_AXIS", "Guess", "guess_channel", "guess_point"]
+
 NO_AXIS = "The label names no axis, and was taken for the vertical force."
-_EMG_FILLER = re.compile(
-    r"s?emg|voltage|volts?|sensor|ch(an(nel)?)?|raw|env(elope)?|filt(ered)?|rms|analog|avanti|mini"
-    r"|trigno|imemg|muscle|musculus|proximal|distal|activation|norm(ali[sz]ed)?"
-)
+SHORT_NAME = "The label is short, and other labs use it for another place on the body."
+NO_MUSCLE = "The label does not name a muscle."
+EMG_UNITS = ("", "v", "mv", "uv", "%", "%mvc", "%mvic", "mvc", "au", "du", "adc", "counts", "bits")
 _ACCELERATION_UNITS = ("g", "mg", "ms2", "mms2")
-_NOT_A_POSITION = re.compile("gyr|mag|acc|vel|ang|rot|quat|euler|orient|force|moment|power")
-
-
-@dataclass(frozen=True)
-class Guess:
-    """`rank` orders rival labels, the best lowest. `muscles` are an ambiguous label's meanings."""
-
-    role: Role | None = None
-    rank: int = 0
-    muscles: tuple[str, ...] = ()
-    doubt: str = ""
-    source: str = "label"
+_POINT_FILLER = ("marker", "mkr", "pos", "position", "study")
 
 
 @lru_cache(maxsize=4096)
 def guess_point(label: str) -> Guess:
     """Recognise a marker, or three columns of a table that hold a force or an acceleration."""
     label = without_unit(label.rpartition(":")[2] or label)[0]
-    if (guess := _landmark(tuple(words(label)))).role:
+    # Xsens writes "p" before every point, as in "pRightToe".
+    if (guess := _landmark(tuple(words(re.sub("^p(?=[A-Z].)", "", label))))).role:
         return guess
     if re.search("(?i)acc|grf|force|cop", label) and (role := _vector_component(f"{label} x", "")):
         return Guess(replace(role, axis=""))
@@ -59,39 +54,56 @@ def guess_channel(label: str, unit: str, device: str) -> Guess:
         return guess
     if unit not in ("v", "mv", "uv") and (guess := _lone_force(label)):
         return guess
-    if unit in ("", "v", "mv", "uv", "%", "%mvc", "au", "counts", "bits"):
-        if guess := _muscle(label) or _muscle(label.rpartition(":")[2]):
+    if unit in EMG_UNITS:
+        if guess := guess_muscle(label) or guess_muscle(label.rpartition(":")[2]):
             return guess
-        if guess := _muscle(label.partition(":")[0]):
+        if guess := guess_muscle(label.partition(":")[0]):
             return guess
-        if guess := _muscle(device):
+        if guess := guess_muscle(device):
             return replace(guess, source="description")
         if "emg" in f"{label} {device}".lower() or unit == "uv":
             role = Role("emg", side=stated_side(label))
-            return Guess(role, doubt="The label does not name a muscle.")
+            return Guess(role, doubt=NO_MUSCLE)
     described = _vector_component(f"{device} {label}", unit) if device else None
     return Guess(described, source="description") if described else Guess()
 
 
 def _landmark(parts: tuple[str, ...]) -> Guess:
     table = alias_table("landmarks")
-    parts = tuple(part for part in parts if part not in ("marker", "pos", "position", "study"))
+    parts = tuple(part for part in parts if part not in _POINT_FILLER)
     whole = "".join(parts)
-    sideless = len(parts) == 1 and rank_in(table["sideless"], whole) is not None
-    for side, name in () if sideless else readings(parts):
-        for landmark, entry in table["sided" if side else "central"].items():
-            if (rank := rank_in(entry["labels"], name)) is not None:
-                return Guess(Role("landmark", landmark, side), rank)
+    if guess := _listed_landmark(parts):
+        return guess
+    for segment, landmarks in table["segments"].items():
+        rest = tuple(part for part in parts if not re.fullmatch(segment, part))
+        guess = _listed_landmark(rest) if rest != parts else None
+        if guess and guess.role and guess.role.name in landmarks and not guess.doubt:
+            return guess
     sided = table["sided"].values()
     if len(whole) > 3 and any(rank_in(entry["labels"], whole) is not None for entry in sided):
         return Guess(doubt="The label does not say which side this is.")
     return Guess()
 
 
+def _listed_landmark(parts: tuple[str, ...]) -> Guess | None:
+    table = alias_table("landmarks")
+    if len(parts) == 1 and rank_in(table["sideless"], parts[0]) is not None:
+        return None
+    for side, name in readings(parts):
+        for landmark, entry in table["sided" if side else "central"].items():
+            if (rank := rank_in(entry["labels"], name)) is not None:
+                placed = side and not landmark.endswith(("cluster", "wrist"))
+                doubt = (
+                    SHORT_NAME if placed and rank_in(table["doubtful"], name) is not None else ""
+                )
+                return Guess(Role("landmark", landmark, side), rank, doubt=doubt, name=name)
+    return None
+
+
 def _landmark_component(label: str) -> Guess | None:
     *parts, last = words(label) or [""]
     axis = _axis_names().get(last)
-    if any(map(_NOT_A_POSITION.match, parts)):
+    if any(map(NOT_A_POSITION.match, parts)):
         return None
     if axis and (guess := _landmark(tuple(parts))).role:
         return replace(guess, role=replace(guess.role, axis=axis))
@@ -113,12 +125,8 @@ def _vector_patterns() -> list[tuple[str, re.Pattern[str]]]:
     ]
 
 
-def _letters(label: str) -> list[str]:
-    return [part for word in words(label) if (part := re.sub(r"\d", "", word))]
-
-
 def _vector_component(label: str, unit: str) -> Role | None:
-    parts = _letters(label)
+    parts = letter_words(label)
     whole, stated = "".join(parts), stated_side(label)
     options = list(readings(parts))
     if parts and re.fullmatch("(f|cop)[xyz]", parts[-1]):
@@ -146,32 +154,15 @@ def _plate_number(label: str, side: Side) -> str:
 
 
 def _lone_force(label: str) -> Guess | None:
-    for side, name in readings(_letters(label)):
+    for side, name in readings(letter_words(label)):
         if rank_in(alias_table("sensors")["lone_force"], name) is not None:
             return Guess(Role("force", _plate_number(label, side), side, "up"), doubt=NO_AXIS)
     return None
 
 
 def _single(label: str) -> Role | None:
-    for side, name in sorted(readings(_letters(label)), key=lambda reading: not reading[0]):
+    for side, name in sorted(readings(letter_words(label)), key=lambda reading: not reading[0]):
         for kind in ("switch", "belt"):
             if rank_in(alias_table("sensors")[kind], name) is not None:
                 return Role(kind, side=side)
-    return None
-
-
-def _muscle(label: str) -> Guess | None:
-    table = alias_table("muscles")
-    parts = [
-        part.removeprefix("emg")
-        for part in _letters(label.removesuffix("_V"))
-        if not _EMG_FILLER.fullmatch(part)
-    ]
-    for side, name in readings(parts):
-        for pattern, muscles in table["ambiguous"].items():
-            if re.fullmatch(pattern, name):
-                return Guess(Role("emg", muscles[0], side), muscles=tuple(muscles))
-        for muscle, patterns in table["muscles"].items():
-            if rank_in(patterns, name) is not None:
-                return Guess(Role("emg", muscle, side))
     return None
