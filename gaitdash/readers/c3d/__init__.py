@@ -43,7 +43,8 @@ def read_c3d(source: Source) -> StoredRecording:
 
     channels = _channels(parameters, layout, analog, names)
     plates, plate_channels = read_plates(source, parameters, channels, unit)
-    events = read_events(source, parameters, layout, set_aside)
+    analysed = {subject for subject, _ in parts} - set_aside
+    events = read_events(source, parameters, layout, analysed, set_aside)
     if parameters.integer("ROTATION:USED"):
         source.note("holds segment rotations from markerless capture, which are not read.")
     return StoredRecording(

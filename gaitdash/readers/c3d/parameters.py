@@ -170,6 +170,8 @@ def _walk(section: bytes, processor: Processor) -> tuple[dict[str, _Stored], boo
             kind, rank = _signed(section[end]), section[end + 1]
             shape = tuple(section[end + 2 : end + 2 + rank])
             first = end + 2 + rank
+            following = link + processor.words(section[link : link + 2])[0]
+            shape = _whole_shape(section, shape, abs(kind), first, following)
             end = first + abs(kind) * math.prod(shape)
             if kind not in (-1, 1, 2, 4) or end > len(section):
                 complete = False
@@ -186,6 +188,23 @@ def _walk(section: bytes, processor: Processor) -> tuple[dict[str, _Stored], boo
     for group, name, value in found:
         stored.setdefault(f"{groups.get(group, group)}:{name}", value)
     return stored, complete
+
+
+def _whole_shape(
+    section: bytes, shape: tuple[int, ...], size: int, first: int, following: int
+) -> tuple[int, ...]:
+    """Restore a length that overflowed its byte, as ezc3d writes more than 255 events.
+
+    It counts only if the values and their description then end just at the `following` record.
+    """
+    row = size * math.prod(shape[:-1])
+    if not shape or not row or following > len(section):
+        return shape
+    for length in range(shape[-1], (following - 1 - first) // row + 1, 256):
+        end = first + row * length
+        if end + 1 + section[end] == following:
+            return (*shape[:-1], length)
+    return shape
 
 
 def _signed(byte: int) -> int:
