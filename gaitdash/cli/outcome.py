@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -48,6 +49,9 @@ def tell_outcome(results: Results, wanted: Sequence[str], out: Path) -> bool:
 
     ran = {name for part in (*trials, summary) for name in part["findings"]}
     errors = results.problems + [reason for reason in skipped if FAILED in reason]
+    # Events that make no stride are still events, though nothing can be measured on them.
+    if registry.CHOICES["events"] in set(wanted) - ran and _found_events(out):
+        ran.add(registry.CHOICES["events"])
     for name in wanted:
         if name not in ran:
             reasons = [f"{r}{_for(by[name])}" for r, by in skipped.items() if name in by]
@@ -59,6 +63,12 @@ def tell_outcome(results: Results, wanted: Sequence[str], out: Path) -> bool:
     for error in errors:
         typer.echo(error, err=True)
     return not errors
+
+
+def _found_events(out: Path) -> bool:
+    """The table is always written, so it has found some if it has a line after its header."""
+    with (out / "events.csv").open("rb") as table:
+        return len(list(islice(table, 2))) > 1
 
 
 def _label(trial: Mapping[str, Any], with_session: bool) -> str:

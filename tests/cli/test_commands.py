@@ -97,6 +97,18 @@ def test_an_analysis_that_ran_on_no_trial_fails(command, data):
     assert pd.read_csv("out/steps.csv").k_peak_n_m.isna().all()
 
 
+def test_events_count_even_if_they_make_no_stride(command, tmp_path):
+    (tmp_path / "two.csv").write_text("side,event,time_s\nleft,contact,1\nright,contact,1.5\n")
+    status, out, err = command("analyze", "two.csv", "--only", "events", "--out", "out")
+    assert (status, err) == (0, "") and "No stride" in out
+    assert pd.read_csv("out/events.csv").time_s.tolist() == [1, 1.5]
+    assert command("analyze", "two.csv", "--only", "events,stiffness", "--out", "out")[0] == 1
+
+    (tmp_path / "none.csv").write_text("time,Spare\n0,1\n0.01,2\n0.02,1\n")
+    status, _, err = command("analyze", "none.csv", "--only", "events", "--out", "out")
+    assert status == 1 and "none" in err
+
+
 def test_events_are_written_even_without_any(command, session):
     assert command("analyze", session[1], "--out", "out")[0] == 0
     assert {"trial", "side", "event", "time_s", "source"} <= set(pd.read_csv("out/events.csv"))
