@@ -25,6 +25,7 @@ from gaitdash.analyses.synergies.quality import (
     odd_strides,
 )
 from gaitdash.analyses.synergies.settings import SynergySettings
+from gaitdash.analyses.synergies.transients import TRANSIENT, screen
 from gaitdash.errors import NotAvailable
 from gaitdash.numerics import BoolArray, FloatArray
 from gaitdash.recording.events import Side
@@ -57,6 +58,8 @@ def pool_cycles(gaits: Sequence[Gait], settings: SynergySettings) -> PoolCycles:
     A muscle that one trial lacks is missing in that trial's strides.
     """
     notes: list[Note] = []
+    screened = [screen(gait, settings) for gait in gaits]
+    gaits = [each.gait for each in screened]
     recipe = recipe_for([gait.trial for gait in gaits], settings)
     if len(gaits) > 1 and any(kind_of([gait.trial], settings) != recipe.kind for gait in gaits):
         raise NotAvailable(
@@ -66,9 +69,12 @@ def pool_cycles(gaits: Sequence[Gait], settings: SynergySettings) -> PoolCycles:
         )
     channels: list[_Channel] = []
     strides: dict[Side, dict[str, pd.DataFrame]] = defaultdict(dict)
-    for gait in gaits:
+    for gait, transients, found in screened:
+        notes += found
         tables = _strides_by_side(gait, settings, notes)
-        channels += _cut_channels(gait, tables, recipe, settings)
+        for channel in _cut_channels(gait, tables, recipe, settings):
+            channel.faults += [TRANSIENT] * (channel.label in transients)
+            channels.append(channel)
         for side, table in tables.items():
             strides[side][gait.trial.name] = table
     legs = {}
@@ -252,7 +258,7 @@ def _channel_notes(channels: Sequence[_Channel], n_trials: int) -> list[Note]:
     """Give one note per kind of fault, naming the trials where it is not in all."""
     found: dict[tuple[str, bool], dict[str, list[tuple[str, Fault]]]] = defaultdict(dict)
     for c in channels:
-        for fault in c.faults:
+        for fault in (fault for fault in c.faults if fault is not TRANSIENT):
             found[fault.flag, fault.fatal].setdefault(c.label, []).append((c.trial, fault))
     notes = []
     for (flag, fatal), by_label in found.items():

@@ -15,6 +15,7 @@ _FAINT = 0.03
 _SILENT = 0.05
 _UNMODULATED = 0.2
 _SAME_CORRELATION = 0.9999
+_IN_STEP = 0.6
 _COMPARED_SAMPLES = 500
 
 
@@ -53,7 +54,12 @@ def channel_faults(
             found.append(_DEAD if dead else _NO_BURSTS)
             if dead:
                 continue
-        twins = [other for other in sound if _same(envelopes[other], envelopes[number], kind)]
+        twins = [
+            other
+            for other in sound
+            if _same(envelopes[other], envelopes[number], kind)
+            and _in_step(channels[other].signal, emg.signal)
+        ]
         if twins:
             twin = next((channels[t] for t in twins if channels[t].side == emg.side), None)
             name = (twin or channels[twins[0]]).channel
@@ -102,7 +108,9 @@ def odd_strides(
     for muscle, column in enumerate(peaks[included].T):
         if np.isfinite(column).sum() >= 3:
             usual[muscle] = np.nanmedian(column) or np.nan
-    return peaks > settings.artefact_ratio * usual, peaks < _SILENT * usual
+    # A burst that fell into a gap is not a silent muscle.
+    whole = np.isnan(cycles).mean(axis=2) < 0.1
+    return peaks > settings.artefact_ratio * usual, whole & (peaks < _SILENT * usual)
 
 
 def _same(first: Signal, second: Signal, kind: SignalKind) -> bool:
@@ -119,3 +127,13 @@ def _same(first: Signal, second: Signal, kind: SignalKind) -> bool:
         return bool(np.allclose(one, other, rtol=1e-6, atol=0))
     one, other = one - one.mean(), other - other.mean()
     return bool(one @ other > _SAME_CORRELATION * np.sqrt((one @ one) * (other @ other)))
+
+
+def _in_step(first: Signal, second: Signal) -> bool:
+    """Say whether two recordings rise and fall together, or mirrored, from sample to sample.
+
+    One large event that two muscles share makes them correlate, but has no weight here.
+    """
+    signs = np.sign(np.diff(first.values)) * np.sign(np.diff(second.values))
+    signs = signs[np.abs(signs) == 1]
+    return bool(abs(signs.sum()) >= _IN_STEP * len(signs))

@@ -6,6 +6,7 @@ import plotly.graph_objects as go
 from gaitdash.analyses.synergies import SynergySettings
 from gaitdash.analyses.synergies.envelope import Recipe, envelope, recipe_for
 from gaitdash.analyses.synergies.legs import named_channels
+from gaitdash.analyses.synergies.transients import screen
 from gaitdash.errors import NotAvailable
 from gaitdash.figures.linked import TIME, legend_entry, link_time_axis
 from gaitdash.figures.synergies.parts import muscle_text
@@ -35,13 +36,15 @@ def signal_figure(
     recipe: Recipe | None = None,
 ) -> go.Figure:
     """Return one side's channels, one above the other, each scaled to fill its row."""
-    trial = gait.trial
-    recipe = recipe or recipe_for([trial], settings)
+    trial, screened = gait.trial, screen(gait, settings).gait.trial
+    recipe = recipe or recipe_for([screened], settings)
+    used = {(emg.side, emg.channel): emg.signal for emg in screened.emg}
     channels = [(emg, muscle) for emg, muscle in named_channels(trial) if emg.side == side]
     figure = new_figure(f"EMG and its envelope{f', {side} leg' if side else ''}", TIME)
     own_colour = SIDE_COLOURS[side] if side else ACCENT
     for row, (emg, _) in enumerate(channels):
-        known = emg.signal.values[np.isfinite(emg.signal.values)]
+        sound = used[side, emg.channel]
+        known = sound.values[np.isfinite(sound.values)]
         if not len(known):
             continue
         baseline = np.median(known) if recipe.kind == "raw" else 0.0
@@ -52,7 +55,7 @@ def signal_figure(
             recorded = emg.signal.with_values(emg.signal.values - baseline)
             curves.append(("Recorded", recorded, translucent(MUTED, 0.55), 1.0))
         try:
-            curves.append(("Envelope", envelope(emg.signal, recipe, settings), own_colour, 1.6))
+            curves.append(("Envelope", envelope(sound, recipe, settings), own_colour, 1.6))
         except NotAvailable:
             # The page says why; the recorded signal is still worth a look.
             curves = curves or [("Recorded", emg.signal, MUTED, 1.0)]
@@ -60,7 +63,7 @@ def signal_figure(
             times_s, values = thin(signal, window_s, _POINTS)
             figure.add_scatter(
                 x=times_s.round(4),
-                y=(floor + gain * values).astype(np.float32),
+                y=(floor + np.clip(gain * values, -1, 1)).astype(np.float32),
                 customdata=values.astype(np.float32),
                 mode="lines",
                 line={"color": colour, "width": width},
