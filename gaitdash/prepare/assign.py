@@ -21,6 +21,7 @@ from gaitdash.recording.trial import Assignment
 from gaitdash.wording import listed
 
 FROM_PROFILE = "profile"
+NOT_RECOGNISED = "not recognised"
 UNCALIBRATED = "not calibrated"
 IN_ANOTHER_FILE = "another file holds this muscle"
 NEWTONS_PER_KG = {"bw": GRAVITY_M_S2, "%bw": GRAVITY_M_S2 / 100, "nkg": 1.0}
@@ -94,7 +95,7 @@ def label_all(recordings: Sequence[Recording], profile: Profile) -> list[Labelle
 
 def _guess_file(recording: Recording) -> Iterator[Labelled]:
     def entry(kind: Literal["point", "channel"], item: Channel, guess: Guess) -> Labelled:
-        source = guess.source if guess.role else "not recognised"
+        source = guess.source if guess.role else NOT_RECOGNISED
         found = Labelled(recording.name, kind, item, guess.role, source, guess.doubt, guess.rank)
         if recording.plates and (found.is_a("force") or found.is_a("cop")):
             return replace(found.unused("the file declares its plates"), doubt="")
