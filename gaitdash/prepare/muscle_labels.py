@@ -72,8 +72,9 @@ def _part_of_muscle(name: str) -> tuple[str, ...]:
                 continue
             if part == "l" and muscles[0] in table["lateral"]:
                 return (table["lateral"][muscles[0]],)
-            # One letter beside two would make a muscle of "STA", "ASO" or "MES".
-            if muscles[0] in table["in_parts"] and len(stem) > 2 - (len(part) > 1):
+            # A single letter would too easily make a muscle of words such as "STA" or "pval".
+            telling = len(part) > 1 or (name.startswith(stem) and (len(stem) > 2 or name == "bfl"))
+            if muscles[0] in table["in_parts"] and telling:
                 return muscles
     return ()
 
@@ -94,7 +95,7 @@ def with_l_settled(guesses: list[Guess]) -> list[Guess]:
         elif unsided.name in _MEDIAL and Role("emg", _MEDIAL[unsided.name]) in plain:
             role, doubt = unsided, ""
         elif len(plain) > 2 * sided:
-            role, doubt = unsided, _WHICH_L * (unsided.name in _MEDIAL and unsided != guess.role)
+            role, doubt = unsided, _WHICH_L * (left.name in alias_table("muscles")["lateral"])
         else:
             role, doubt = guess.role, _WHICH_L * (not sided and unsided.name != left.name)
         muscles = guess.muscles if role == guess.role else ()

@@ -28,7 +28,7 @@ SHORT_NAME = "The label is short, and other labs use it for another place on the
 NO_MUSCLE = "The label does not name a muscle."
 EMG_UNITS = ("", "v", "mv", "uv", "%", "%mvc", "%mvic", "mvc", "au", "du", "adc", "counts", "bits")
 _ACCELERATION_UNITS = ("g", "mg", "ms2", "mms2")
-_POINT_FILLER = ("marker", "mkr", "pos", "position", "study")
+_POINT_FILLER = ("marker", "pos", "position", "study")
 
 
 @lru_cache(maxsize=4096)

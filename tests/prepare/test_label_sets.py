@@ -56,7 +56,7 @@ def test_a_marker_set_is_read_alike_on_both_sides(name):
         "LEP REP LFIN RFIN LUPA RUPA LHand RHand FL FR BL BR",
         "TrunkCOM R_Femur_Head L_Femur_Head pRightTopOfHand pLeftTopOfHand",
         "LKnee_angle RKnee_angle LAnkle_angle RAnkle_angle LHip_angle RHip_angle",
-        "LMAL2L RMAL2L LFEAL RFEAL",
+        "LMAL2L RMAL2L LFEL RFEL",
     ],
 )
 def test_other_points_are_no_landmarks(labels):
@@ -150,6 +150,9 @@ def test_the_l_of_a_muscle_is_not_its_side(form, side, case):
         ("LGAS MGAS", "gastrocnemius_lateralis"),
         ("LGAS RGAS", "left_gastrocnemius"),
         ("LGAS RTA RRF", "left_gastrocnemius"),
+        ("BFL BFS RF TA", "biceps_femoris"),
+        ("BFL TAL RFL", "left_biceps_femoris"),
+        ("LGR MGR", "right_gastrocnemius_lateralis"),
         ("SOL SOR", "left_soleus"),
         ("SOL RTA RRF", "soleus"),
         ("soleus_l soleus_r", "left_soleus"),

@@ -46,14 +46,14 @@ def screen(gait: Gait, settings: SynergySettings) -> Screened:
     for start_s, end_s in gait.strides[["start_s", "end_s"]].to_numpy(float):
         in_strides[slice(*np.searchsorted(edges_s, (start_s, end_s)))] = True
     ratios = np.array([_ratios(each.signal, edges_s, in_strides) for each in emg])
-    live = ratios.any(axis=1)
+    live = ratios.max(axis=1) > 0
     struck = _struck(ratios, live)
     if not struck.any():
         return Screened(gait)
 
     labels = [each.channel for each, mask in zip(emg, struck, strict=True) if mask.any()]
     where = "the EMG channels" if len(labels) == live.sum() else f"EMG channel {listed(labels, 3)}"
-    note = _note(gait.trial.name, where, struck.any(axis=0), edges_s, in_strides, settings)
+    note = _note(gait.trial.name, where, struck.sum(axis=0) > 0, edges_s, in_strides, settings)
     if settings.mask_artefacts:
         cleaned = tuple(
             replace(each, signal=_without(each.signal, edges_s[runs(mask)]))
