@@ -46,14 +46,14 @@ def _unused_markers(entries: Sequence[Labelled]) -> Iterator[Note]:
     named, unlabelled, lacking = spare_markers(entries)
     parts = [_named(named, entries)] * bool(named)
     parts += [counted(unlabelled, "unlabelled point")] * bool(unlabelled)
-    text = f"Markers that have no role and are not used: {'; '.join(parts)}."
     if lacking:
-        advice = (
-            f"No marker was found for the {listed(lacking)}: if one is here, set it in Channels."
+        yield Note(
+            f"No marker was found for the {listed(lacking)}, and these are not used: "
+            f"{'; '.join(parts)}. If it is among them, say so in Channels.",
+            "warning",
         )
-        yield Note(f"{text} {advice}", "warning")
     elif parts:
-        yield Note(text)
+        yield Note(f"Markers that have no role and are not used: {'; '.join(parts)}.")
 
 
 def _unused_channels(entries: Sequence[Labelled]) -> Iterator[Note]:

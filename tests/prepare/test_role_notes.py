@@ -39,7 +39,7 @@ def test_spare_markers_are_information():
 
 @pytest.mark.parametrize(
     ("renamed", "lacking"),
-    [({"LKNE": "LQQ", "RKNE": "RQQ"}, "the knee:"), ({"RANK": "RQQ"}, "the right ankle:")],
+    [({"LKNE": "LQQ", "RKNE": "RQQ"}, "the knee,"), ({"RANK": "RQQ"}, "the right ankle,")],
 )
 def test_a_spare_marker_beside_a_missing_landmark_warns(renamed, lacking):
     [(level, text)] = notes([renamed.get(label, label) for label in BODY])

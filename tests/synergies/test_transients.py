@@ -49,6 +49,7 @@ def test_a_shared_transient_is_named_and_spoils_nothing(walk, shape, at_s):
     assert quality["used"].all()
     assert set(quality["flags"]) <= {"transient", "transient, gap"}
     assert any("1 transient" in note.text for note in result.notes)
+    assert max(len(note.text) for note in result.notes) < 250
     cosine, centre_error_pct, _ = recovery(result.legs["right"].synergies, WALKING)
     assert cosine > 0.97 and centre_error_pct < 2
 

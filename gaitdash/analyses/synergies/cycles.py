@@ -265,14 +265,20 @@ def _channel_notes(channels: Sequence[_Channel], n_trials: int) -> list[Note]:
         if flag == "left out":
             notes.append(Note(f"Left out in the settings: {', '.join(by_label)}."))
             continue
-        clauses = []
+        alike: dict[str, list[str]] = defaultdict(list)
         for label, cases in by_label.items():
             fault = cases[0][1]
             everywhere = len(cases) == n_trials and (fatal or n_trials == 1)
             where = "" if everywhere else f" ({listed((trial for trial, _ in cases), 1)})"
-            clauses.append(f"{label} {fault.text}{where}")
-        fate = f" {'It is' if len(clauses) == 1 else 'These are'} left out." if fatal else ""
-        notes.append(Note(f"EMG channel {'; '.join(clauses)}.{fate} {fault.advice}", "warning"))
+            alike[f"{fault.text}{where}"].append(label)
+        clauses = "; ".join(f"{label} {text}" for text, each in alike.items() for label in each)
+        said = f"EMG channel {clauses}."
+        if len(alike) == 1 and len(by_label) > 3 and not fatal:
+            said = (
+                f"Each of {len(by_label)} EMG channels {next(iter(alike))}: {listed(by_label, 3)}."
+            )
+        fate = f" {'It is' if len(by_label) == 1 else 'These are'} left out." if fatal else ""
+        notes.append(Note(f"{said}{fate} {fault.advice}", "warning"))
     return notes
 
 
