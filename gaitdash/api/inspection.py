@@ -9,6 +9,7 @@ from gaitdash.errors import GaitdashError
 from gaitdash.pipeline.outcome import attempt
 from gaitdash.pipeline.session import STATIC
 from gaitdash.prepare.profile import load_profile
+from gaitdash.prepare.role_notes import label_notes
 from gaitdash.readers.summary import summarise
 from gaitdash.recording.corrections import Corrections, Profile
 
@@ -28,6 +29,7 @@ def inspect(
         assigned = prepare.assign_roles([recording], lab)
         description["roles"] = {each.label: each.role for each in assigned if each.role}
         description["notes"] += dict.fromkeys(each.doubt for each in assigned if each.doubt)
+        description["notes"] += [note.text for note in label_notes([recording], lab)]
         content = prepare.describe_content([recording], Corrections(profile=lab))
         description["content"] = content.kind
         if content.kind != "moving":

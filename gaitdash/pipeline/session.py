@@ -17,6 +17,7 @@ from gaitdash.pipeline.outcome import attempt, cached
 from gaitdash.pipeline.settings import Settings
 from gaitdash.pipeline.specs import Problem, SessionSpec, SourceFile
 from gaitdash.pipeline.tables import trial_tables
+from gaitdash.prepare.role_notes import label_notes
 from gaitdash.recording.corrections import Corrections, Profile, ReadOptions
 from gaitdash.recording.gait import Gait
 from gaitdash.recording.notes import Note
@@ -213,6 +214,8 @@ class SessionRun:
         if isinstance(content, GaitdashError):
             problem = _problem(recordings[0].name, content)
             return Survey("unreadable", formats, (*problems, problem), notes)
+        if content.kind == "no_gait":
+            notes += tuple(label_notes(recordings, self.corrections(trial).profile))
         reason = STATIC if content.kind == "static" else content.reason
         simulated = any(recording.simulated for recording in recordings)
         return Survey(content.kind, formats, tuple(problems), notes, reason, simulated)

@@ -41,8 +41,9 @@ def round_a_bend(degrees, radius_m):
 @pytest.mark.parametrize(("degrees", "radius_m"), [(180, 0.5), (60, 1.0)])
 def test_a_turn_is_set_aside_and_the_straight_strides_give_the_truth(degrees, radius_m):
     gait = gait_from(round_a_bend(degrees, radius_m))
-    kept, _ = measures(gait)
+    kept, result = measures(gait)
     aside = gait.strides[gait.strides["excluded"]]
+    assert f"not counting {len(aside)} strides in a turn" in result.finding
     assert set(aside["exclusion_reason"]) == {TURN} and says(gait, "part of a turn")
     assert len(kept) >= 11 and aside["start_s"].between(2.5, 6).all()
     assert gait.trial.speed_m_s.value == pytest.approx(1.2, rel=0.005)

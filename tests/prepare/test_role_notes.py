@@ -119,11 +119,13 @@ def test_a_name_that_the_file_does_not_declare_is_not_quoted(labels):
     assert "not used" in text and not any(word in text for word in ("Mira", "Osei", "2011"))
 
 
-def test_the_note_reaches_the_summary(tmp_path):
-    tracks = {label.replace("KNE", "QQ"): track for label, track in walker.markers().items()}
+@pytest.mark.parametrize("kept", ["", "KNE"], ids=["gait", "no gait"])
+def test_the_note_reaches_inspect_and_the_summary(tmp_path, kept):
+    tracks = {m.replace("KNE", "QQ"): track for m, track in walker.markers().items() if kept in m}
     values = np.hstack(list(tracks.values()))
     table = np.column_stack([np.arange(len(values)) / walker.RATE_HZ, values])
     header = ",".join(["time_s", *(f"{label}_{axis}" for label in tracks for axis in "xyz")])
     np.savetxt(tmp_path / "walk.csv", table, "%.5f", ",", header=header, comments="")
     summary = gaitdash.analyze(tmp_path / "walk.csv", only="events").summary
     assert "LQQ and RQQ" in json.dumps(summary["trials"][0]["notes"])
+    assert "LQQ and RQQ" in json.dumps(gaitdash.inspect(tmp_path / "walk.csv")["notes"])

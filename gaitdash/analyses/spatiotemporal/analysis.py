@@ -26,6 +26,7 @@ from gaitdash.analyses.spatiotemporal.strides import (
 )
 from gaitdash.analyses.stride_summary import all_excluded
 from gaitdash.errors import NotAvailable
+from gaitdash.events.exclusions import TURN
 from gaitdash.events.feet import foot_points
 from gaitdash.recording.events import SIDES
 from gaitdash.recording.frozen import Frozen
@@ -34,6 +35,7 @@ from gaitdash.recording.notes import Note
 from gaitdash.recording.signal import LATERAL
 from gaitdash.recording.trial import Trial
 from gaitdash.stats import dependence
+from gaitdash.wording import counted
 
 KIND_NAMES = {
     "walking": "Walking",
@@ -109,6 +111,10 @@ def _finding(gait: Gait, kept: pd.DataFrame, contact: dependence.Dependence) -> 
     sentence = f"{KIND_NAMES[gait.kind]} at {pace}{cadence:.0f} steps a minute"
     if math.isfinite(length):
         sentence += f", with strides of {STRIDE_LENGTH.text(length)}"
+    reasons = gait.strides["exclusion_reason"]
+    if aside := int(reasons.isin({doubt.reason for doubt in gait.set_aside}).sum()):
+        why = "in a turn" if aside == (reasons == TURN).sum() else "set aside"
+        sentence += f", not counting {counted(aside, 'stride')} {why}"
     return f"{sentence}. {_sides_sentence(contact)}".strip()
 
 
