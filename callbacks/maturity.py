@@ -13,6 +13,7 @@ from callbacks.shell.actions import FieldError, action, done, download, toast
 from callbacks.shell.settings import change_in_scope
 from gaitdash.analyses import maturity
 from gaitdash.analyses.maturity.reference import parse_reference
+from gaitdash.analyses.people import session_of
 from gaitdash.export.csv_file import write_csv
 from gaitdash.pipeline.settings import Settings
 from layouts import parts
@@ -44,7 +45,8 @@ def show_selection(keys: list[str] | None, seen: dict[str, Any]) -> tuple[Child,
 def download_table(view: View) -> None:
     table, stream = shown_result(view).tables["maturity"], io.BytesIO()
     write_csv(table.drop(columns="session_key"), stream)
-    view.workspace.log.exported("maturity table", [int(k) for k in table["session_key"].unique()])
+    session_ids = {int(session_of(key)) for key in table["session_key"].unique()}
+    view.workspace.log.exported("maturity table", sorted(session_ids))
     download(stream.getvalue(), "maturity", "csv")
 
 

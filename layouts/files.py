@@ -9,7 +9,7 @@ from gaitdash.pipeline.session import Survey
 from gaitdash.recording.notes import Note
 from gaitdash.wording import counted, listed
 from gaitdash.workspace.views import FileInfo, TrialInfo
-from layouts import parts
+from layouts import parts, people
 from layouts.pages import FIRST_RESULTS
 from layouts.parts.structure import Child, Tone, flat
 from layouts.view import View
@@ -34,6 +34,7 @@ def layout(view: View) -> Child:
     rows = [_cells(view, trial, surveys[trial.name]) for trial in ordered]
     table = parts.plain_table(["Trial", "Holds", "Files"], rows)
     return [
+        people.card(view),
         parts.finding(_summary(list(surveys.values())), (), adding),
         parts.card("", table, className="card file-list") if rows else None,
         _removed(session.removed_files),

@@ -11,7 +11,7 @@ from gaitdash.figures.spatiotemporal import force_figures
 from gaitdash.pipeline import registry
 from gaitdash.recording.events import SIDES
 from gaitdash.recording.measures import Measure
-from layouts import data_quality, energetics, parts, stick_figure
+from layouts import data_quality, energetics, parts, people, stick_figure
 from layouts.dependence import dependence_panel
 from layouts.parts.structure import Child
 from layouts.view import View
@@ -40,6 +40,7 @@ def layout(view: View) -> Child:
         else parts.columns(parts.stack(timing, quality), analyses)
     )
     return [
+        people.card(view),
         parts.guarded(view, lambda view: parts.finding(view.result("spatiotemporal")), "Timing"),
         top,
         _details(view) if has_strides else _forces(view),

@@ -36,12 +36,14 @@ def summary(
         all_problems += digest.problems
     outcomes = {name: run.outcome(name) for name in run.study_names}
     ran = {name: result for name, result in outcomes.items() if isinstance(result, Result)}
+    people = [note for session in run.sessions for note in session.people.notes]
+    across = {name: result.notes for name, result in ran.items()}
     return {
         "format_version": FORMAT_VERSION,
         "version": gaitdash.__version__,
-        "settings": _settings(run.settings, run.names),
+        "settings": _settings(run.settings, [*run.names, "participant"]),
         "problems": [{**asdict(p), "asks": list(p.asks)} for p in all_problems],
-        "notes": _notes({"files": notes, **{name: result.notes for name, result in ran.items()}}),
+        "notes": _notes({"people": people, "files": notes, **across}),
         "findings": {name: result.finding for name, result in ran.items()},
         "skipped": {name: str(why) for name, why in outcomes.items() if name not in ran},
         "trials": trials,

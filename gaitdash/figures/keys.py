@@ -9,6 +9,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
+from gaitdash.analyses.people import session_of
 from gaitdash.numerics import BoolArray
 
 
@@ -23,7 +24,9 @@ def stride_keys(table: pd.DataFrame, trial: str = "", session: str = "") -> list
     """
     times = table["contact_s" if "contact_s" in table else "start_s"]
     trials = table["trial"] if "trial" in table else [trial] * len(table)
-    sessions = table["session_key"] if "session_key" in table else [session] * len(table)
+    sessions = (
+        map(session_of, table["session_key"]) if "session_key" in table else [session] * len(table)
+    )
     return list(map(stride_key, table["side"].fillna(""), times, trials, sessions))
 
 

@@ -64,7 +64,7 @@ def passed_over_notes(passed_over: Sequence[str], taken: Iterable[str]) -> list[
         kinds = Counter(PurePosixPath(name.lower()).suffix or name for name in passed_over)
         counts = listed((f"{count:,} {kind}" for kind, count in kinds.most_common()), 10)
         what = f"{len(passed_over):,} files ({counts})"
-    notes = [Note(f"Passed over, as they are not recordings: {what}.")]
+    text = f"Passed over, as they are not recordings: {what}."
     stems = [_stem(name) for name in taken]
     alone = [
         PurePosixPath(name).name
@@ -72,9 +72,8 @@ def passed_over_notes(passed_over: Sequence[str], taken: Iterable[str]) -> list[
         if _suffix(name) in _CAPTURES and not any(_is_export(stem, _stem(name)) for stem in stems)
     ]
     if alone:
-        text = f"No export came with {listed(alone, 5)}. To analyse a capture, export it as C3D."
-        notes.append(Note(text))
-    return notes
+        text += f" No export came with {listed(alone, 5)}. To analyse a capture, export it as C3D."
+    return [Note(text)]
 
 
 def _is_export(stem: str, capture: str) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from gaitdash.analyses.base import Result
 from gaitdash.analyses.compare import USES, Comparison, Group, Member, compare
+from gaitdash.errors import NotAvailable
 from gaitdash.pipeline import registry
 from gaitdash.pipeline.cache import key_of
 from gaitdash.pipeline.outcome import cached
@@ -58,7 +59,13 @@ def _session_key(run: SessionRun) -> str:
 
 
 def _group(chosen: Selection) -> Group:
-    run, members = chosen.run, []
+    owners = [part for part in chosen.run.apart() if part.trials.keys() & set(chosen.trials)]
+    if len(owners) > 1:
+        raise NotAvailable(
+            f"The trials of {chosen.name} seem to be different people, so they are not pooled. "
+            "Choose one person's trials, or split the session on the Files page."
+        )
+    run, members = next(iter(owners), chosen.run), []
     for trial in chosen.trials:
         gait = run.gait(trial)
         results = {n: r for n, r in run.results(trial, USES).items() if isinstance(r, Result)}

@@ -1,5 +1,6 @@
 """Sorts a session's trials into those that repeat one another, and caches the answer."""
 
+from dataclasses import replace
 from functools import partial
 
 from gaitdash.analyses.like_trials import LikeTrials, Pace, like_trials
@@ -14,10 +15,16 @@ def conditions_key(run: SessionRun) -> str:
 
 
 def conditions(run: SessionRun) -> list[LikeTrials]:
-    """Return the session's trials that have steps, by condition."""
-    return cached(
-        run.cache, conditions_key(run), "Sorting trials", lambda: like_trials(_paces(run))
-    )
+    """Return the session's trials that have steps, by condition, and by person if several."""
+    return cached(run.cache, conditions_key(run), "Sorting trials", partial(_conditions, run))
+
+
+def _conditions(run: SessionRun) -> list[LikeTrials]:
+    return [
+        replace(like, name=f"{part.person}: {like.name}") if part.person else like
+        for part in run.apart()
+        for like in like_trials(_paces(part))
+    ]
 
 
 def _paces(run: SessionRun) -> list[Pace]:

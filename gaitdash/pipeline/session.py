@@ -1,7 +1,8 @@
 """Runs one session lazily: each method computes only what it needs and is not yet cached."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from copy import copy
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any, Literal
 
@@ -9,6 +10,7 @@ import pandas as pd
 
 from gaitdash import events, prepare, readers
 from gaitdash.analyses.base import Result, SessionAnalysis, StudyAnalysis, TrialAnalysis
+from gaitdash.analyses.people import People, tell_apart
 from gaitdash.analyses.vgrf import predict_events
 from gaitdash.errors import GaitdashError, NotAvailable, ReadError
 from gaitdash.pipeline import integrity, registry
@@ -18,11 +20,13 @@ from gaitdash.pipeline.settings import Settings
 from gaitdash.pipeline.specs import Problem, SessionSpec, SourceFile
 from gaitdash.pipeline.tables import trial_tables
 from gaitdash.prepare.role_notes import label_notes
-from gaitdash.recording.corrections import Corrections, Profile, ReadOptions
+from gaitdash.prepare.traits import Traits, read_traits
+from gaitdash.recording.corrections import Corrections, Given, Profile, ReadOptions
 from gaitdash.recording.gait import Gait
 from gaitdash.recording.notes import Note
 from gaitdash.recording.raw import Recording
 from gaitdash.recording.trial import Trial
+from gaitdash.wording import listed
 
 Content = Literal["moving", "static", "no_gait", "unreadable"]
 
@@ -42,6 +46,7 @@ class Survey:
     notes: tuple[Note, ...] = ()
     reason: str = ""
     simulated: bool = False
+    traits: Traits = field(default_factory=Traits)
 
 
 def session_analyses() -> list[str]:
@@ -50,7 +55,10 @@ def session_analyses() -> list[str]:
 
 
 class SessionRun:
-    """Trials are named as in the spec. `settings` win over the spec's own."""
+    """Trials are named as in the spec. `settings` win over the spec's own.
+
+    `person` is empty, except in the parts that `apart` returns.
+    """
 
     def __init__(
         self, spec: SessionSpec, cache: DiskCache, settings: Mapping[str, object] | None = None
@@ -59,6 +67,7 @@ class SessionRun:
         self.cache = cache
         self.settings = Settings({**spec.settings, **(settings or {})})
         self.trials = {trial.name: trial for trial in spec.trials}
+        self.person = ""
         self._surveys: dict[str, Survey] = {}
         self._keys: dict[tuple[str, str], str] = {}
         self._faults: dict[SourceFile, str] = {}
@@ -82,10 +91,39 @@ class SessionRun:
     def moving(self) -> list[str]:
         return [name for name in self.trials if self.survey(name).content == "moving"]
 
+    @cached_property
+    def people(self) -> People:
+        """Whose each trial is, if they seem to be of several people. It surveys every trial."""
+        if len(self.trials) < 2 or self.settings["participant"].one_person:
+            return People({})
+        key = key_of("people", [self._survey_key(trial) for trial in self.trials])
+        return cached(
+            self.cache,
+            key,
+            "Telling people apart",
+            lambda: tell_apart({trial: self.survey(trial).traits for trial in self.trials}),
+        )
+
+    def apart(self) -> list["SessionRun"]:
+        """Return the session as one for each person, if the gait of several is in it.
+
+        Each part names a participant of its own, and shares its results with the whole.
+        """
+        if self.person or len(set(map(self.people.of, self.moving()))) < 2:
+            return [self]
+        parts = []
+        for person, names in self.people.trials.items():
+            part = copy(self)
+            part.person, part.trials = person, {name: self.trials[name] for name in names}
+            participant = f"{self.spec.participant} ({person})"
+            part.spec = replace(self.spec, participant=participant, trials=(*part.trials.values(),))
+            parts.append(part)
+        return parts
+
     def prepared(self, trial: str) -> Trial:
         """Prepare any readable trial, moving or not. It is not cached: `gait` holds it too."""
         spec = self.trials[trial]
-        statics = [self.recordings(name) for name in self._statics if name != trial]
+        statics = [self.recordings(name) for name in self._own(trial, "static") if name != trial]
         recordings, problems = self._read(trial)
         if not recordings:
             raise _unreadable(problems)
@@ -98,7 +136,7 @@ class SessionRun:
             condition=spec.condition,
         )
         lost = tuple(Note(problem.message, "error") for problem in problems)
-        return replace(prepared, notes=lost + prepared.notes)
+        return replace(prepared, notes=self._people_notes + lost + prepared.notes)
 
     def gait(self, trial: str) -> Gait:
         """Return the trial with its events. Raises `ReadError` or `NotAvailable`."""
@@ -146,12 +184,13 @@ class SessionRun:
     def _key(self, trial: str, name: str) -> str:
         if name:
             pooled = isinstance(registry.analysis(name), SessionAnalysis)
-            others = [self.key(other) for other in self.moving()] if pooled else []
+            others = [self.key(other) for other in self._own(trial, "moving")] if pooled else []
             return key_of(name, self.key(trial), others, self.settings[name])
         spec = self.trials[trial]
         return key_of(
             self._survey_key(trial),
-            [self._survey_key(static) for static in self._statics],
+            [self._survey_key(static) for static in self._own(trial, "static")],
+            [note.text for note in self._people_notes],
             spec.given.over(self.spec.given),
             spec.condition,
             self.corrections(trial),
@@ -176,8 +215,23 @@ class SessionRun:
         return self._faults[file]
 
     @cached_property
-    def _statics(self) -> list[str]:
-        return [name for name in self.trials if self.survey(name).content == "static"]
+    def _people_notes(self) -> tuple[Note, ...]:
+        if not self.people:
+            return ()
+        texts = []
+        statics = (t for own in self.people.trials.values() for t in self._own(own[0], "static"))
+        if unused := [static for static in statics if not self._own(static, "moving")]:
+            texts.append(f"A static that fits no moving trial was not used: {listed(unused, 3)}.")
+        if self.spec.given != Given():
+            texts.append(
+                "The values that were given for the session are used for all of these people."
+            )
+        return (*self.people.notes, *(Note(text, "warning") for text in texts))
+
+    def _own(self, trial: str, content: Content) -> list[str]:
+        """Return the trials with this content that are of the same person as `trial`."""
+        names = self.people.trials.get(self.people.of(trial), self.trials)
+        return [name for name in names if self.survey(name).content == content]
 
     def _read(self, trial: str) -> tuple[list[Recording], list[Problem]]:
         if self._last_read is None or self._last_read[0] != trial:
@@ -218,7 +272,10 @@ class SessionRun:
             notes += tuple(label_notes(recordings, self.corrections(trial).profile))
         reason = STATIC if content.kind == "static" else content.reason
         simulated = any(recording.simulated for recording in recordings)
-        return Survey(content.kind, formats, tuple(problems), notes, reason, simulated)
+        measure = partial(read_traits, recordings, self.corrections(trial).profile, content.kind)
+        if isinstance(traits := attempt(f"Measuring {trial}", measure), GaitdashError):
+            traits = Traits()
+        return Survey(content.kind, formats, tuple(problems), notes, reason, simulated, traits)
 
     def _gait(self, trial: str) -> Gait:
         survey = self.survey(trial)
@@ -240,7 +297,8 @@ class SessionRun:
         if isinstance(analysis, TrialAnalysis):
             result: Result = analysis.run(gait, self.settings[name])
             return result
-        able = [self.gait(other) for other in self.moving() if self._can_pool(other, analysis)]
+        own_trials = self._own(trial, "moving")
+        able = [self.gait(other) for other in own_trials if self._can_pool(other, analysis)]
         outcomes: Mapping[str, Result | NotAvailable] = analysis.run(able, self.settings[name])
         for other, outcome in outcomes.items():
             if other != trial:

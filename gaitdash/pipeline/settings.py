@@ -7,12 +7,17 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from gaitdash.analyses.people import ParticipantSettings
 from gaitdash.errors import UsageError
 from gaitdash.events import EventSettings
 from gaitdash.pipeline import registry
 from gaitdash.recording.frozen import Frozen, explain
 
-SECTIONS = ("events", *registry.NAMES)
+_OF_NO_ANALYSIS: dict[str, type[Frozen]] = {
+    "events": EventSettings,
+    "participant": ParticipantSettings,
+}
+SECTIONS = ("events", *registry.NAMES, "participant")
 # A channel that is left out of the synergies is a bad one, and must not reach the maturity map.
 _FOLLOWS = {"features.leave_out": "synergies.leave_out"}
 
@@ -22,7 +27,7 @@ def section_type(section: str) -> type[Frozen]:
         raise UsageError(
             f"There is no settings section {section!r}. Choose from {', '.join(SECTIONS)}."
         )
-    return EventSettings if section == "events" else registry.analysis(section).settings
+    return _OF_NO_ANALYSIS.get(section) or registry.analysis(section).settings
 
 
 class Settings:

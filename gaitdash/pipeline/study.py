@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from gaitdash.analyses.base import Result, StudyAnalysis, TrialAnalysis, TrialRecord
+from gaitdash.analyses.people import BEFORE_PERSON
 from gaitdash.errors import GaitdashError
 from gaitdash.pipeline import registry
 from gaitdash.pipeline.cache import DiskCache, key_of
@@ -73,7 +74,7 @@ class StudyRun:
                 for done, (index, _) in enumerate(workers.run(tasks), already + 1):
                     report(Progress(title, done, len(items), todo[index][0].spec, todo[index][1]))
 
-            trials = list(self.trials())
+            trials = [(run, trial) for run in self.sessions for trial in run.trials]
             stage("Reading", trials, lambda run, _: run.is_surveyed(), _survey)
             stage(
                 "Analysing",
@@ -92,7 +93,8 @@ class StudyRun:
             self.outcome(name)
 
     def trials(self) -> Iterator[tuple[SessionRun, str]]:
-        return ((run, trial) for run in self.sessions for trial in run.trials)
+        """Yield each trial with its session. People who share one count as participants."""
+        return ((part, t) for run in self.sessions for part in run.apart() for t in part.trials)
 
     def digests(self) -> Iterator[tuple[SessionRun, str, Digest]]:
         return ((run, t, digest(run, t, self.session_names)) for run, t in self.trials())
@@ -103,7 +105,7 @@ class StudyRun:
             TrialRecord(
                 participant=run.spec.participant,
                 session=run.spec.name,
-                session_key=run.spec.key or f"{run.spec.participant}/{run.spec.name}",
+                session_key=_session_key(run),
                 trial=trial,
                 condition=run.trials[trial].condition,
                 kind=found.kind,
@@ -168,6 +170,11 @@ class StudyRun:
 
     def _is_digested(self, run: SessionRun) -> bool:
         return all(digest_key(run, t, self.session_names) in self.cache for t in run.trials)
+
+
+def _session_key(run: SessionRun) -> str:
+    key = run.spec.key or f"{run.spec.participant}/{run.spec.name}"
+    return f"{key}{BEFORE_PERSON}{run.person}" if run.person else key
 
 
 def _with_what_they_use(names: Iterable[str]) -> list[str]:

@@ -11,7 +11,7 @@ from gaitdash.analyses.maturity.analysis import STUDY
 from gaitdash.analyses.maturity.settings import MaturitySettings
 from gaitdash.figures.maturity import clusters, development, features
 from gaitdash.figures.maturity.stride_map import PLANES, REGION_PCT, colourings, stride_map
-from layouts import parts
+from layouts import parts, people
 from layouts.maturity import selection
 from layouts.maturity.references import references
 from layouts.maturity.source import CHOICES, shown_result, stored_settings
@@ -40,7 +40,8 @@ def layout(view: View) -> Child:
         stored = stored_settings(view)
         head += [_choice(view, stored, "compare_with", "Compare with")]
         head += [_choice(view, stored, "features", "Feature set")]
-    return [parts.controls(head), parts.guarded(view, partial(_results, tab=tab))]
+    warning = None if in_study or view.session_id is None else parts.guarded(view, people.card)
+    return [parts.controls(head), warning, parts.guarded(view, partial(_results, tab=tab))]
 
 
 def _scopes(view: View) -> Child:

@@ -8,6 +8,7 @@ from dash import html
 from gaitdash.analyses.features import FEATURES
 from gaitdash.analyses.maturity import MaturityResult
 from gaitdash.analyses.maturity.tables import DEVIATION, DISTANCE
+from gaitdash.analyses.people import session_of
 from gaitdash.figures.keys import is_selected
 from gaitdash.figures.maturity.features import SHOWN_DRIVERS, stride_curves
 from gaitdash.wording import capitalised, counted
@@ -95,7 +96,7 @@ def curves(view: View, chosen: pd.DataFrame) -> Child:
     if chosen.empty:
         return None
     stride = chosen.sort_values("deviation", ascending=False).iloc[0]
-    session_id, trial = int(stride["session_key"]), stride["trial"]
+    session_id, trial = int(session_of(stride["session_key"])), stride["trial"]
     title = f"{stride['participant']} / {stride['session']} / {trial}: {stride['side']} stride "
     figure = stride_curves(
         view.other(session_id, trial).gait,

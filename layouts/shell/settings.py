@@ -16,13 +16,14 @@ from layouts.parts.controls import calls, select
 from layouts.view import View
 
 _ACRONYMS = {"pca": "PCA", "vaf": "VAF", "r2_about_mean": "R²", "auto": "Automatic"}
+_TITLES = {"events": "Gait events", "participant": "Participant"}
 _PAGE_SECTIONS = {"force": "vgrf", "study": "statistics"}
 
 
 def sections() -> dict[str, str]:
     """Return the title of each section that has a setting."""
     return {
-        name: "Gait events" if name == "events" else registry.analysis(name).title
+        name: _TITLES.get(name) or registry.analysis(name).title
         for name in SECTIONS
         if section_type(name).model_fields
     }

@@ -4,6 +4,8 @@ import zipfile
 import pytest
 from playwright.sync_api import expect
 
+from gaitdash.simulate.laboratory import write_trial
+from gaitdash.simulate.people import Person
 from gaitdash.workspace import Workspace
 from gaitdash.workspace.backup import write_backup
 
@@ -52,3 +54,40 @@ def test_a_backup_is_refused_without_sending_its_recordings(dashboard, tmp_path)
     expect(dashboard.page.get_by_text("gaitdash restore")).to_be_visible()
     assert dashboard.page.evaluate("sentBytes") < 2000
     assert "status of 400" in dashboard.problems.pop()
+
+
+@pytest.fixture
+def two_people(tmp_path):
+    for name, person in {"a": Person(30, 58, 1.62), "b": Person(40, 85, 1.86)}.items():
+        write_trial(tmp_path / f"{name}.c3d", person, "walking", strides=3)
+    return [tmp_path / "a.c3d", tmp_path / "b.c3d"]
+
+
+def sessions_in(dashboard):
+    with Workspace(dashboard.server.folder) as workspace:
+        return {s.trial_names: s.participant for s in workspace.sessions.list().sessions}
+
+
+def test_one_click_splits_two_people(dashboard, two_people):
+    dashboard.open(page="files")
+    dashboard.drop(two_people)
+    assert "seem to be different people" in dashboard.text()
+    dashboard.click("They are one person")
+    assert "different people" not in dashboard.text()
+    dashboard.page.get_by_role("button", name="Undo").last.click()
+    dashboard.click("Split into 2 participants")
+    assert dashboard.place()["page"] == "sessions"
+    found = sessions_in(dashboard)
+    assert set(found) == {("a",), ("b",)}
+    assert len(set(found.values())) == 2
+
+
+def test_the_user_says_who_keeps_a_name(dashboard, two_people, tmp_path):
+    (unassigned := tmp_path / "c.csv").write_text(EVENTS)
+    session = dashboard.add_session([*two_people, unassigned], participant="P07")
+    dashboard.open(page="files", session=session)
+    dashboard.page.get_by_role("button", name="Split: this is P07").last.click()
+    dashboard.wait()
+    found = sessions_in(dashboard)
+    assert set(found) == {("a",), ("b",), ("c",)}
+    assert found["b",] == "P07"

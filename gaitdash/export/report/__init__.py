@@ -66,6 +66,7 @@ def _head(contents: Contents) -> Html:
     simulated = [entry for entry in contents.entries if entry.digest.simulated]
     which = "" if len(simulated) >= len(contents.analysed) else f" in {contents.listed(simulated)}"
     label = f"Simulated data{which}: these are not measurements of a person."
+    people = dict.fromkeys(note.text for run in contents.run.sessions for note in run.people.notes)
     return tag(
         "header",
         tag("p", "Gait report", cls="kind"),
@@ -73,4 +74,5 @@ def _head(contents: Contents) -> Html:
         tag("p", "; ".join(about) + ".", cls="small"),
         tag("p", NOT_A_DEVICE, cls="small"),
         tag("p", label, cls="warning simulated") if simulated else None,
+        *(tag("p", contents.names.written(text), cls="warning") for text in people),
     )

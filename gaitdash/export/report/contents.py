@@ -117,4 +117,5 @@ def _renamed(run: StudyRun, names: Names) -> StudyRun:
     for session in renamed.sessions:
         participant, name = names.session(session.spec)
         session.spec = replace(session.spec, participant=participant, name=name)
+    renamed.sessions = [part for session in renamed.sessions for part in session.apart()]
     return renamed

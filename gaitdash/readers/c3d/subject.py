@@ -10,6 +10,7 @@ _MEASURES = {
     "mass_kg": ("BODYMASS", "MASS", "WEIGHT"),
     "height_m": ("HEIGHT", "BODYHEIGHT"),
     "age_years": ("AGE",),
+    "spine_to_ankle_m": ("LLEGLENGTH", "RLEGLENGTH"),
 }
 _PERSONAL = re.compile(
     r"(SUBJECTS?|PATIENT):(\w*NAMES?|ID|LABEL_PREFIXES|DOB|\w*BIRTH\w*)|(EVENT|ANALYSIS):SUBJECTS"
@@ -22,10 +23,10 @@ def subject_names(parameters: Parameters) -> set[str]:
 
 
 def body_facts(parameters: Parameters) -> dict[str, float]:
-    """Return mass, height and age where they are stored and possible.
+    """Return mass, height, age and the clinical leg length where they are stored and possible.
 
-    Stored leg lengths are left out: clinical models measure from the iliac spine to the
-    ankle, which is not the trochanter's height.
+    Clinical models measure the leg from the iliac spine to the ankle. That tells people apart,
+    but it is not `leg_length_m`, the trochanter's height.
     """
     stored: dict[str, float] = {}
     for key in parameters.stored:
@@ -41,8 +42,8 @@ def body_facts(parameters: Parameters) -> dict[str, float]:
             stored.setdefault(label.upper(), float(listed))
     facts = {}
     for field, names in _MEASURES.items():
-        low, high = PLAUSIBLE[field][2:]
-        factors = (1, 0.01, 0.001) if field == "height_m" else (1,)
+        low, high = PLAUSIBLE.get(field, PLAUSIBLE["leg_length_m"])[2:]
+        factors = (1, 0.01, 0.001) if field.endswith("_m") else (1,)
         values = (stored[name] * factor for name in names if name in stored for factor in factors)
         if value := next((value for value in values if low <= value <= high), None):
             facts[field] = float(f"{value:.6g}")
