@@ -16,7 +16,7 @@ from layouts.view import View
 
 _CONTENTS: dict[str, tuple[str, Tone, str]] = {
     "moving": ("Walking or running", "good", "of walking or running"),
-    "static": ("Static: gives the standing measures", "", "static"),
+    "static": ("Static: for standing measures", "", "static"),
     "no_gait": ("No gait found", "warning", "without gait"),
     "unreadable": ("Cannot be read", "error", "that cannot be read"),
 }

@@ -3,7 +3,7 @@
 from importlib import import_module
 
 PARTS = (
-    *("readers", "prepare", "events", "checks", "stiffness", "statistics"),
+    *("readers", "prepare", "people", "events", "checks", "stiffness", "statistics"),
     *("synergies", "coordination", "stability", "energetics", "vgrf", "maturity"),
 )
 

@@ -79,7 +79,7 @@ def _label(trial: Mapping[str, Any], with_session: bool) -> str:
 
 def _tell_trial(trial: Mapping[str, Any], label: str) -> None:
     if trial["content"] == "static":
-        typer.echo(f"{label}: a static trial, used for the standing measures.")
+        typer.echo(f"{label}: a static trial, for the standing measures of the trials it fits.")
     if not trial["findings"]:
         return
     typer.echo(f"{label}{' (simulated)' if trial['simulated'] else ''}:")

@@ -57,7 +57,8 @@ class Recording:
     counts samples: the signals then have a rate of 1 until the real one is found.
 
     `facts` holds body measures stored in the file, by the field names of `Body`, in SI
-    units. It never holds a name or a date.
+    units, and `spine_to_ankle_m`, the clinical leg length, which only tells people apart. It
+    never holds a name or a date.
     """
 
     name: str
