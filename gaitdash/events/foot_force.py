@@ -54,15 +54,12 @@ def _one_foot(loading: Loading, footfalls: list[Footfall]) -> FloatArray:
 
     swings = [(before.end_s, after.start_s) for before, after in pairwise(footfalls)]
     first, last = footfalls[0], footfalls[-1]
-    starts_s, ends_s = np.reshape(swings, (-1, 2)).T
-    around_s = usual_near(starts_s, ends_s - starts_s, np.r_[starts_s, first.start_s, last.end_s])
-    around_s = np.nan_to_num(around_s, nan=0.6 * (first.end_s - first.start_s))
-    swings += [
-        (first.start_s - around_s[-2], first.start_s),
-        (last.end_s, last.end_s + around_s[-1]),
-    ]
-    for (start_s, end_s), usual_s in zip(swings, around_s, strict=True):
-        if end_s - start_s < min(1.6 * usual_s, 1.5):
+    usual_s = np.median(np.diff(swings)) if swings else 0.6 * (first.end_s - first.start_s)
+    swings = [(first.start_s - usual_s, first.start_s), *swings, (last.end_s, last.end_s + usual_s)]
+    starts_s, ends_s = np.transpose(swings)
+    around_s = usual_near(starts_s, ends_s - starts_s, starts_s)
+    for (start_s, end_s), near_s in zip(swings, around_s, strict=True):
+        if end_s - start_s < min(1.6 * near_s, 1.5):
             values[samples(start_s, end_s)] = zero
     for footfall in footfalls:
         values[samples(footfall.start_s, footfall.end_s)] = zero if footfall.whole else np.nan
