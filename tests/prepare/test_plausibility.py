@@ -81,6 +81,15 @@ def test_labels_that_change_places_for_a_while_are_put_back(pairs, part):
     assert any("put back" in note.text for note in trial.notes)
 
 
+def test_labels_that_come_back_from_a_gap_in_each_others_place_are_put_back():
+    tracks = {label: track.copy() for label, track in WALK.items()}
+    tracks["LANK"][200:260], tracks["LTOE"][200:260] = WALK["LTOE"][200:260], WALK["LANK"][200:260]
+    for label in ("LANK", "LTOE"):
+        tracks[label][np.r_[198:202, 258:262]] = np.nan
+    toe = prepared(recording(tracks)).landmarks["left_toe"].values
+    assert toe == pytest.approx(WALK["LTOE"], abs=0.005)
+
+
 def test_an_ankle_and_a_toe_in_each_others_place_throughout_are_exchanged():
     tracks = only(WALK, "ASI", "PSI", "KNE", "ANK", "TOE")
     trial = prepared(recording(tracks | {"LANK": WALK["LTOE"], "LTOE": WALK["LANK"]}))
