@@ -9,6 +9,7 @@ from gaitdash.errors import GaitdashError
 from gaitdash.recording.corrections import Corrections, Exclusion, Profile, ReadOptions
 from gaitdash.workspace import study_grid as grid
 from gaitdash.workspace.schema import LogRow
+from gaitdash.workspace.split import split_session
 from gaitdash.workspace.traces import names
 from tests.workspace.erasing import (
     BOTH,
@@ -285,3 +286,15 @@ def test_a_name_is_found_in_any_spelling_and_never_inside_another_word(seed):
             assert found.taken_from(f"a/{spelling}_2.c3d") == "a/erased_2.c3d"
         assert not found.occur_in(f"{first}{gap}{last}son x{first.lower()}{gap}{last.lower()}")
         assert not found.occur_in(f"{first}{gap}{last} Junior")
+
+
+@pytest.mark.parametrize("she_leaves", [True, False])
+def test_after_a_split(workspace, drop, she_leaves):
+    drop({f"Zelda and Bert/{name}": data for name, data in BOTH.items()})
+    hers, his = sorted(trials_of(workspace, 1), key=lambda trial: "Zelda" not in trial)
+    [new] = split_session(workspace.sessions, 1, None, [[hers if she_leaves else his]])
+    for number, name in zip((new, 1), ("Zelda", "Bert")[:: 1 if she_leaves else -1], strict=True):
+        workspace.sessions.edit(number, None, participant=name)
+    erase(workspace, "Zelda")
+    assert_gone(workspace)
+    assert contents_of(workspace, "Bert") == [HIS]
