@@ -20,3 +20,8 @@ def listed(names: Iterable[object], most: int | None = None) -> str:
 def capitalised(text: str) -> str:
     """Unlike `str.capitalize`, leave the rest as it is: it may hold "EMG" or a name."""
     return text[:1].upper() + text[1:]
+
+
+def uncapitalised(text: str) -> str:
+    """Lower the first letter alone, so that a label or a sentence can follow other words."""
+    return text[:1].lower() + text[1:]

@@ -11,7 +11,7 @@ from gaitdash.numerics import BoolArray, FloatArray
 from gaitdash.recording.gait import STRIDE_KEYS, Gait
 from gaitdash.recording.signal import Signal
 from gaitdash.stats.dependence import Dependence, interval_text
-from gaitdash.wording import counted
+from gaitdash.wording import counted, uncapitalised
 
 
 def require_strides(gait: Gait) -> None:
@@ -29,7 +29,7 @@ def all_excluded(gait: Gait) -> str:
     reason, *others = set(gait.strides["exclusion_reason"])
     if others or reason not in {doubt.reason for doubt in gait.set_aside}:
         return "Every stride is excluded."
-    return f"Every stride was set aside: {reason[0].lower()}{reason[1:]}"
+    return f"Every stride was set aside: {uncapitalised(reason)}"
 
 
 def stride_speeds_m_s(gait: Gait) -> FloatArray:

@@ -17,7 +17,7 @@ from gaitdash.recording.corrections import Corrections, Exclusion, Inclusion
 from gaitdash.recording.events import SIDES
 from gaitdash.recording.notes import Note
 from gaitdash.recording.trial import Trial
-from gaitdash.wording import counted, listed
+from gaitdash.wording import counted, listed, uncapitalised
 
 TURN = "It is part of a turn."
 TOO_BRIEF = "The contact is far too brief for a step, so an event is wrong."
@@ -56,10 +56,10 @@ def _too_brief(strides: pd.DataFrame) -> BoolArray:
     return stance_s < BRIEFEST_STANCE * usual_near(start_s[known], stance_s[known], start_s)
 
 
-def is_about(exclusion: Exclusion, sides: ArrayLike, starts_s: ArrayLike) -> BoolArray:
-    """Say which of these contacts an exclusion means."""
-    near = np.abs(np.asarray(starts_s, dtype=float) - exclusion.start_s) <= EDIT_REACH_S
-    return near & (np.asarray(sides) == exclusion.side) if exclusion.side else near
+def is_about(entry: Exclusion | Inclusion, sides: ArrayLike, starts_s: ArrayLike) -> BoolArray:
+    """Say which of these contacts an exclusion or an inclusion means."""
+    near = np.abs(np.asarray(starts_s, dtype=float) - entry.start_s) <= EDIT_REACH_S
+    return near & (np.asarray(sides) == entry.side) if entry.side else near
 
 
 def exclude(
@@ -84,10 +84,7 @@ def exclude(
 
 def _is_set_aside(doubt: Exclusion, again: Sequence[Inclusion], settings: EventSettings) -> bool:
     wanted = settings.set_aside_turns if doubt.reason == TURN else settings.set_aside_impossible
-    return wanted and not any(
-        abs(each.start_s - doubt.start_s) <= EDIT_REACH_S and each.side in ("", doubt.side)
-        for each in again
-    )
+    return wanted and not any(is_about(each, doubt.side, doubt.start_s) for each in again)
 
 
 def _mark(
@@ -130,7 +127,7 @@ def _set_aside_notes(aside: Sequence[Exclusion], strides: pd.DataFrame) -> list[
         where = listed((f"{d.side} {d.start_s:.2f} s".strip() for d in whole or doubts), 4)
         text = (
             f"{count if whole else counted(len(doubts), 'step')} set aside ({where}): "
-            f"{reason[0].lower()}{reason[1:]} Any can be included again on the Events page."
+            f"{uncapitalised(reason)} Any can be included again on the Events page."
         )
         ordinary = reason == TURN and not strides["excluded"].all()
         notes.append(Note(text, "info" if ordinary else "warning"))

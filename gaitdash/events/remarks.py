@@ -18,6 +18,7 @@ from gaitdash.recording.events import SIDES, EventSource
 from gaitdash.recording.gait import Gait
 from gaitdash.recording.notes import Note
 from gaitdash.recording.trial import Trial
+from gaitdash.wording import uncapitalised
 
 SOURCE_NAMES: dict[EventSource, str] = {
     "user": "your edits",
@@ -131,7 +132,7 @@ def outcome_notes(
     flags = gait.strides["flag"][~gait.strides["excluded"]]
     reasons = Counter(reason for flag in flags for reason in re.findall(r"\S[^.]*\.", flag))
     for reason, count in reasons.items():
-        text = f"{count} of {len(flags)} strides flagged: {reason[0].lower()}{reason[1:]}"
+        text = f"{count} of {len(flags)} strides flagged: {uncapitalised(reason)}"
         notes.append(Note(text, "info" if reason == TWO_PLATES else "warning"))
     return notes
 

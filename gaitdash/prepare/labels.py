@@ -1,14 +1,13 @@
 """Reading a lab's label: its side, and which entry of an alias table it matches."""
 
 import re
-import tomllib
 import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cache
-from importlib.resources import files
 from typing import Any
 
+from gaitdash.readers.aliases import aliases
 from gaitdash.readers.units import split_suffix, split_unit
 from gaitdash.recording.events import Side
 
@@ -25,11 +24,9 @@ _CAMEL_JOINT = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[a-z][LR])(?=[A-Z][a-z])")
 """Also after a side inside a label, as in "WaistLFront"."""
 
 
-@cache
 def alias_table(name: str) -> dict[str, Any]:
     """Return one of the tables in the folder `aliases`."""
-    text = (files("gaitdash.prepare") / "aliases" / f"{name}.toml").read_text(encoding="utf-8")
-    return tomllib.loads(text)
+    return aliases(f"aliases/{name}", "gaitdash.prepare")
 
 
 def words(label: str) -> list[str]:

@@ -19,6 +19,7 @@ from gaitdash.recording.events import Side
 from gaitdash.recording.measures import Measure
 from gaitdash.recording.notes import Note
 from gaitdash.stats.pooled import BOTH, Pooled, pooled_means
+from gaitdash.wording import uncapitalised
 
 THEME = "Muscle synergies"
 LEAST_SIMILARITY = 0.8
@@ -126,7 +127,7 @@ def _timing(
                 strides = own.cycles.strides.assign(excluded=~own.cycles.used, **values)
                 found = pooled_means([rows for _, rows in strides.groupby("trial")], measure)
                 by_side |= {side or BOTH: found[BOTH]} if found else {}
-    label = f"Synergy {k + 1}, {measure.label[0].lower()}{measure.label[1:]}"
+    label = f"Synergy {k + 1}, {uncapitalised(measure.label)}"
     return Row(
         THEME, replace(measure, column=f"synergy_{k + 1}_{measure.column}", label=label), means
     )

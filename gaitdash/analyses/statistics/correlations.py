@@ -22,6 +22,7 @@ from gaitdash.recording.measures import Measure
 from gaitdash.stats.agreement import bland_altman
 from gaitdash.stats.dependence.correlation import varies
 from gaitdash.stats.relations import correlation
+from gaitdash.wording import uncapitalised
 
 _LEAST_SHARE = 0.1
 
@@ -37,7 +38,7 @@ def correlations(study: Study, sample: Sample) -> list[Outcome]:
         names, who = np.unique(cells["participant"].to_numpy(), return_inverse=True)
         own_x, own_y = (np.bincount(who, values) / np.bincount(who) for values in (x, y))
         within = float(np.var(x - own_x[who]) / np.var(x)) if varies(x) else 0.0
-        title = f"Against {predictor.label[0].lower()}{predictor.label[1:]}"
+        title = f"Against {uncapitalised(predictor.label)}"
         work = partial(_correlate, predictor, sample.measure, study.settings.alpha)
         if within > _LEAST_SHARE:
             test = partial(work, _points(names[who], x, y), "within")

@@ -14,6 +14,7 @@ from gaitdash.numerics.circular import circular_difference, circular_mean
 from gaitdash.recording.events import Side
 from gaitdash.recording.gait import STRIDE_KEYS
 from gaitdash.recording.measures import Measure
+from gaitdash.wording import uncapitalised
 
 _CYCLE = "% of cycle"
 FWHM = Measure(
@@ -65,7 +66,7 @@ def stride_measure(measure: Measure, synergy: int) -> Measure:
     """Return the per-stride column of one synergy, counted from 1."""
     return Measure(
         f"synergy_{synergy}_{measure.column}",
-        f"Synergy {synergy} {measure.label[0].lower()}{measure.label[1:]}",
+        f"Synergy {synergy} {uncapitalised(measure.label)}",
         measure.unit,
         measure.digits,
         period=measure.period,

@@ -9,8 +9,8 @@ from typing import Any
 
 
 @cache
-def aliases(name: str) -> dict[str, Any]:
-    return tomllib.loads((files(__name__) / f"{name}.toml").read_text("utf-8"))
+def aliases(name: str, package: str = __name__) -> dict[str, Any]:
+    return tomllib.loads((files(package) / f"{name}.toml").read_text("utf-8"))
 
 
 def plain(text: str) -> str:
