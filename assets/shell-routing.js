@@ -1,7 +1,7 @@
 // The URL's query says what is shown. Every link within the app is "?...", so any path prefix works.
 {
   const gaitdash = window.gaitdash;
-  const SHARED = ["session", "trial", "side", "study"];
+  const SHARED = ["session", "trial", "scope", "side", "study"];
   const DRAWING_MS = 1500;
   const main = () => document.getElementById("shell-main");
   const place = () => Object.fromEntries(new URLSearchParams(location.search));
@@ -19,7 +19,7 @@
     if ((changes.page ?? now.page) !== now.page) {
       now = Object.fromEntries(SHARED.map((name) => [name, now[name]]));
     }
-    if ("session" in changes && String(changes.session) !== now.session) delete now.trial;
+    if ("session" in changes && String(changes.session) !== now.session) now = { ...now, trial: null, scope: null };
     return query({ page: undefined, ...now, ...changes });
   }
 
@@ -76,7 +76,7 @@
     if (String(view.subject) !== String(shown.subject)) main().scrollTop = 0;
     if (!shown.id) setTimeout(gaitdash.preloadCharts, 100);
     shown = view;
-    if (view.place.trial) gaitdash.remember({ trial: view.place.trial });
+    if (view.place.trial) gaitdash.remember({ trial: view.place.trial, scope: view.place.scope });
     markNavigation();
     main().dataset.stale = view.waiting === "dimmed";
     main().dataset.waiting = Boolean(view.waiting);

@@ -47,7 +47,7 @@
       const { page } = gaitdash.place();
       // On the Study page, files without a table are the start of one.
       if (page === "study" && !study) return gaitdash.go({ study: null, session: null, files: sessions[0] });
-      const stays = link(page)?.dataset.group === "Trial";
+      const stays = link(page)?.dataset.ofTrials;
       gaitdash.go({ page: stays ? page : overlay().dataset.opens, session: sessions[0], study });
     }
   }

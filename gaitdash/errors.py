@@ -24,8 +24,8 @@ class NotAvailable(GaitdashError):
     """The data does not allow an analysis.
 
     `needs` names what would supply it, so that a page can offer the control: a field of
-    `Body`, "speed_m_s", "events", "channels", "files" or "settings". It is empty when
-    nothing would.
+    `Body`, "speed_m_s", "events", "channels", "files", "settings", or "left_out" for a trial
+    that the user left out. It is empty when nothing would.
     """
 
     def __init__(self, message: str, needs: tuple[str, ...] = ()) -> None:

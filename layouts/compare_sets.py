@@ -7,13 +7,12 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
-from gaitdash.analyses.like_trials import LikeTrials
+from gaitdash.analyses.conditions.sorting import Condition
 from gaitdash.errors import GaitdashError
 from gaitdash.pipeline.comparison import Selection
-from gaitdash.pipeline.conditions import conditions, conditions_key
 from gaitdash.stats.pooled import MIN_TRIALS
-from gaitdash.wording import capitalised
-from gaitdash.workspace.views import SessionSummary, natural_order
+from gaitdash.wording import capitalised, natural_order
+from gaitdash.workspace.views import SessionSummary
 from layouts.view import View
 from layouts.visit_dates import Visit, visits_of
 
@@ -28,7 +27,7 @@ class Offer:
     key: str
     name: str
     trials: tuple[str, ...]
-    condition: LikeTrials | None
+    condition: Condition | None
 
     @property
     def label(self) -> str:
@@ -72,7 +71,7 @@ def chosen_sets(view: View, sessions: dict[int, SessionSummary]) -> list[Chosen]
     visits = [s.id for s in sessions.values() if s.participant_id == here.participant_id]
     place = visits.index(here.id)
     defaults = {"a": visits[max(place - 1, 0)], "b": here.id}
-    if place == 0 and len(visits) > 1 and len(_conditions(view)) < 2:
+    if place == 0 and len(visits) > 1 and len(view.conditions) < 2:
         defaults["b"] = visits[1]
     ids = {}
     for letter in LETTERS:
@@ -88,7 +87,7 @@ def chosen_sets(view: View, sessions: dict[int, SessionSummary]) -> list[Chosen]
         for offer in offers[letter]
         if offer.key == view.option(f"{letter}_trials")
     }
-    like = next((c for c in _conditions(view) if view.trial in c.trials), None)
+    like = next((c for c in view.conditions if view.trial in c.trials), None)
     for letter in ids:
         if letter not in picked:
             taken = {
@@ -115,16 +114,9 @@ def selections(sets: Sequence[Chosen]) -> list[Selection]:
     return found
 
 
-def _conditions(view: View) -> list[LikeTrials]:
-    if not view.moving:
-        return []
-    view.wait_for(conditions_key(view.run) in view.run.cache, "Finding the steps of every trial")
-    return conditions(view.run)
-
-
 def _offers(view: View) -> list[Offer]:
-    found = _conditions(view)
-    offers = [Offer(f"like:{c.trials[0]}", c.name, c.trials, c) for c in found]
+    found = view.conditions
+    offers = [Offer(f"like:{c.trials[0]}", c.label, c.trials, c) for c in found]
     if len(found) > 1:
         offers.append(Offer("all", "all trials", tuple(t for c in found for t in c.trials), None))
     singles = [Offer(f"trial:{t}", t, (t,), c) for c in found if c.trials[1:] for t in c.trials]
@@ -132,7 +124,7 @@ def _offers(view: View) -> list[Offer]:
 
 
 def _nearest(
-    offers: Sequence[Offer], taken: set[str], model: LikeTrials | None, shared: bool
+    offers: Sequence[Offer], taken: set[str], model: Condition | None, shared: bool
 ) -> Offer | None:
     """Return the free condition most like the model, or a trial where there is but one."""
     free = [offer for offer in offers if offer.condition and not taken & set(offer.trials)]

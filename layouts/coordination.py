@@ -19,7 +19,7 @@ _LOOP_HEIGHT_PX = 340
 
 def layout(view: View) -> Child:
     result = view.result("coordination")
-    rows = view.on_side(figures.stride_rows(result, view.gait))
+    rows = view.on_side(figures.stride_rows(result, view.passes))
     draw_loop = {"space": figures.gait_loop, "plane": figures.loops_in_plane}
     loop = draw_loop[view.option("loop", "space", _LOOP_VIEWS)](result, rows)
     return [

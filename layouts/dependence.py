@@ -3,18 +3,32 @@
 import math
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
-from gaitdash.figures.dependence import acf_figure, ljung_box_figure, series_figure
+from gaitdash.figures.dependence import acf_figure, ljung_box_figure, series_figure, trials_figure
 from gaitdash.recording.measures import Measure
-from gaitdash.stats.dependence import SERIES_LABELS, Dependence, Series, analyse, describe, precise
+from gaitdash.recording.passes import longest_trial, of_trial
+from gaitdash.stats.dependence import (
+    MIN_VALUES,
+    SERIES_LABELS,
+    Dependence,
+    Series,
+    Summary,
+    analyse,
+    describe,
+    precise,
+)
+from gaitdash.stats.dependence.series import included
 from gaitdash.stats.dependence.summary import (
+    describe_independence,
     describe_outliers,
     describe_thinning,
     describe_trend,
 )
+from gaitdash.stats.pooled import summarise
 from gaitdash.stats.wording import p_text
 from layouts import parts
 from layouts.parts.structure import Child
@@ -25,13 +39,14 @@ def dependence_panel(view: View, table: pd.DataFrame, measures: Sequence[Measure
     """Return the whole panel for one of these columns of a steps or strides table.
 
     The table needs `side`, `excluded`, and `step` with `contact_s` or `stride` with `start_s`.
+    With a column `trial` it holds a condition, and the series tested is the open trial's.
     """
     table = view.on_side(table)
     offered = {m.column: m for m in measures if m.column in table and table[m.column].notna().any()}
     if not offered:
         return None
     first = next(iter(offered))
-    found = analyse(table, offered[view.option("dependence", first, offered)])
+    found = summarise(table, offered[view.option("dependence", first, offered)])
     labels = {column: measure.label for column, measure in offered.items()}
     chooser = parts.option_select(view, "dependence", "Measure", labels, first)
     return [
@@ -43,6 +58,19 @@ def dependence_panel(view: View, table: pd.DataFrame, measures: Sequence[Measure
         charts(view, table, found),
         details(view, table, found),
     ]
+
+
+def _one_series(view: View, table: pd.DataFrame, found: Summary) -> tuple[pd.DataFrame, Dependence]:
+    """Return the rows and the statistics of the open trial, since trials are never joined."""
+    if "trial" not in table and isinstance(found, Dependence):
+        return table, found
+    own = of_trial(table, view.trial)
+    return own, analyse(own, found.measure, found.settings)
+
+
+def _longest_series(table: pd.DataFrame, found: Summary) -> int:
+    own = of_trial(table, longest_trial(table, found.measure.column))
+    return int(np.isfinite(included(own, found.measure.column)).sum())
 
 
 def _names(found: Dependence) -> dict[str, str]:
@@ -61,22 +89,39 @@ def _chosen(view: View, found: Dependence) -> tuple[str, Series]:
     return names[name], found.series[name]
 
 
-def charts(view: View, table: pd.DataFrame, found: Dependence) -> Component:
+def charts(view: View, table: pd.DataFrame, summary: Summary) -> Component:
     """Return the values in order, their autocorrelation, and the Ljung-Box test by lag."""
+    if "trial" in table and (most := _longest_series(table, summary)) < MIN_VALUES:
+        text = (
+            f"Autocorrelation and the Ljung-Box test need {MIN_VALUES} {summary.unit}s in one "
+            f"trial, and the longest has {most}. Trials are never joined into one series."
+        )
+        return parts.chart_card(trials_figure(table, summary), height=280, caption=text)
+    own, found = _one_series(view, table, summary)
     label, series = _chosen(view, found)
-    shown = found.main if found.unit == "stride" and not view.option("series") else series
+    if "trial" in table:
+        label = f"{view.trial} alone. {label}"
+        values = parts.chart_card(trials_figure(table, summary), height=250)
+    else:
+        shown = found.main if found.unit == "stride" and not view.option("series") else series
+        values = parts.chart_card(series_figure(own, found, shown, series), height=250)
     return parts.columns(
-        parts.chart_card(series_figure(table, found, shown, series), height=250),
+        values,
         parts.chart_card(acf_figure(found, series), height=230, caption=label),
         parts.chart_card(ljung_box_figure(found, series), height=230, caption=label),
         widths=(2, 1.1, 1.1),
     )
 
 
-def details(view: View, table: pd.DataFrame, found: Dependence) -> Component | None:
+def details(view: View, every: pd.DataFrame, summary: Summary) -> Component | None:
     """Return each series's numbers, and the chosen one's trend, outliers and thinning cost."""
+    table, found = _one_series(view, every, summary)
+    pooled = "trial" in every and _longest_series(every, summary) >= MIN_VALUES
+    title = "Dependence, trend and outliers" + (f" in {view.trial}" if pooled else "")
+    trials = parts.trial_select(view) if pooled else None
     if not any(series.tests for series in found.series.values()):
-        return None
+        too_short = parts.caption("This trial is too short to test. Choose another.")
+        return parts.card(title, too_short, actions=trials) if pooled else None
     names, measure = _names(found), precise(found.measure, found.main.interval.naive)
     label, series = _chosen(view, found)
     header = [
@@ -92,6 +137,7 @@ def details(view: View, table: pd.DataFrame, found: Dependence) -> Component | N
     ]
     rows = [[name, *_cells(found.series[key], measure)] for key, name in names.items()]
     remarks = {
+        "Independence": describe_independence(found) * pooled,
         "Trend": describe_trend(found, series),
         "Outliers": describe_outliers(found, series, table),
         "Thinning": describe_thinning(found, series),
@@ -99,7 +145,7 @@ def details(view: View, table: pd.DataFrame, found: Dependence) -> Component | N
     about = f"The remarks are on the series “{label}”. " if len(names) > 1 else ""
     chooser = parts.option_select(view, "series", "Series", names, next(iter(names)))
     return parts.card(
-        "Dependence, trend and outliers",
+        title,
         parts.stack(
             [html.P([html.B(f"{title}. "), text]) for title, text in remarks.items() if text],
             parts.plain_table(header, rows),
@@ -112,7 +158,7 @@ def details(view: View, table: pd.DataFrame, found: Dependence) -> Component | N
                 "unsteady to base an interval on."
             ),
         ),
-        actions=chooser if len(names) > 1 else None,
+        actions=parts.row(trials, chooser if len(names) > 1 else None),
     )
 
 

@@ -11,13 +11,13 @@ _TABS = {"charts": "Energy", "dependence": "Dependence", "table": "Table"}
 
 
 def panel(view: View) -> Child:
-    """Return the open trial's energetics, or the reason why it has none."""
+    """Return the energetics of the trials shown, or the reason why they have none."""
     return parts.guarded(view, _content, "Energetics")
 
 
 def _content(view: View) -> Child:
     result = view.result("energetics")
-    rows = view.on_side(figures.stride_rows(result, view.gait))
+    rows = view.on_side(figures.stride_rows(result, view.passes))
     tab = view.option("energetics", "charts", _TABS)
     if tab == "dependence":
         shown = dependence_panel(view, rows, MEASURES)
@@ -31,7 +31,9 @@ def _content(view: View) -> Child:
             widths=(4, 3, 3.5),
         )
     return parts.stack(
-        parts.section_title("Energetics", "The energy of the centre of mass, from ground force."),
+        parts.section_title(
+            "Energetics", "The energy of the centre of mass, from ground reaction force."
+        ),
         parts.finding(result),
         parts.row(parts.option_segments(view, "energetics", "Energetics", _TABS, "charts")),
         shown,

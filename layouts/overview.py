@@ -58,7 +58,7 @@ def _details(view: View) -> Child:
     if chosen == "energetics":
         return [tabs, energetics.panel(view)]
     if chosen in ("steps", "strides"):
-        view.table(chosen, *ANALYSES)
+        view.table("strides", *ANALYSES)
         table = view.run.table(view.trial, chosen)  # With the columns of all that has been run.
         return [
             tabs,
@@ -103,7 +103,7 @@ def _by_side(view: View) -> Child:
     if sided and summary[["left_n", "right_n"]].max().min() < _FEW_STRIDES:
         caption += " With so few strides it may be chance."
     table = html.Div(parts.plain_table(header, rows), className="by-side")
-    return parts.card("Timing and distances", table, parts.caption(caption))
+    return parts.card("Spatiotemporal parameters", table, parts.caption(caption))
 
 
 def _symmetry(index_pct: float) -> str:
@@ -129,7 +129,11 @@ def _joints(view: View) -> Child:
 def _forces(view: View) -> Child:
     charts = [parts.chart_card(f) for f in force_figures(view.gait, view.option("side", "", SIDES))]
     text = "Every step that is wholly on a plate, with each side's mean ± SD."
-    return [parts.section_title("Ground force", text), parts.columns(charts)] if charts else None
+    return (
+        [parts.section_title("Ground reaction force", text), parts.columns(charts)]
+        if charts
+        else None
+    )
 
 
 def _methods(view: View) -> Child:

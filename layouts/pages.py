@@ -5,28 +5,35 @@ them, and optionally `callbacks/<name>.py`. The layout is called again whenever 
 stored data changes. It reads results from the view as if they were all there: the frame runs
 what is missing in the background, and shows a `GaitdashError` as a panel.
 
-A module may set `ANALYSES`, the names of all that it reads for the open trial. The page then
+A module may set `ANALYSES`, the names of all that it reads for the trials shown. The page then
 appears a little sooner, since the job need not run the layout to find them.
 """
 
 from dataclasses import dataclass
 from importlib import import_module
 from types import ModuleType
-from typing import Literal
+
+THIS_VISIT, CHECK_DATA, ACROSS_VISITS = "This visit", "Check data", "Across visits"
 
 
 @dataclass(frozen=True)
 class Page:
-    """A page of the group "Trial" has the trial's values above it."""
+    """A page that is `of_trials` has the values of its trial or condition above it."""
 
     name: str
     title: str
-    group: Literal["", "Trial", "Across trials"]
+    group: str
+    of_trials: bool = True
+
+    @property
+    def pools(self) -> bool:
+        """Whether it can show all the trials of a condition together."""
+        return self.group == THIS_VISIT
 
     @property
     def by_side(self) -> bool:
         """Whether the side switch changes what the page shows."""
-        return self.group == "Trial" and self.name != "channels"
+        return self.of_trials and self.name != "channels"
 
     @property
     def module(self) -> ModuleType:
@@ -36,19 +43,19 @@ class Page:
 PAGES = {
     page.name: page
     for page in (
-        Page("sessions", "Sessions", ""),
-        Page("files", "Files", ""),
-        Page("overview", "Overview", "Trial"),
-        Page("channels", "Channels", "Trial"),
-        Page("events", "Events", "Trial"),
-        Page("stiffness", "Stiffness", "Trial"),
-        Page("synergies", "Synergies", "Trial"),
-        Page("coordination", "Coordination", "Trial"),
-        Page("stability", "Stability", "Trial"),
-        Page("force", "Force", "Trial"),
-        Page("maturity", "Maturity", "Across trials"),
-        Page("compare", "Compare", "Across trials"),
-        Page("study", "Study", "Across trials"),
+        Page("sessions", "Sessions", "", of_trials=False),
+        Page("overview", "Overview", THIS_VISIT),
+        Page("stiffness", "Stiffness", THIS_VISIT),
+        Page("synergies", "Synergies", THIS_VISIT),
+        Page("coordination", "Coordination", THIS_VISIT),
+        Page("stability", "Stability", THIS_VISIT),
+        Page("force", "Force", THIS_VISIT),
+        Page("maturity", "Maturity", THIS_VISIT, of_trials=False),
+        Page("files", "Files", CHECK_DATA, of_trials=False),
+        Page("channels", "Channels", CHECK_DATA),
+        Page("events", "Events", CHECK_DATA),
+        Page("compare", "Compare", ACROSS_VISITS, of_trials=False),
+        Page("study", "Study", ACROSS_VISITS, of_trials=False),
     )
 }
 

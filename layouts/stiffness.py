@@ -11,10 +11,11 @@ from gaitdash.analyses.stiffness import ESTIMATORS, MEASURES, StiffnessResult, f
 from gaitdash.analyses.stiffness.measures import Estimator
 from gaitdash.errors import NotAvailable
 from gaitdash.figures import stiffness as figures
+from gaitdash.recording.events import SIDES
 from gaitdash.recording.measures import Measure
 from gaitdash.recording.notes import Note
 from gaitdash.stats.agreement import bland_altman
-from gaitdash.stats.dependence import analyse
+from gaitdash.stats.pooled import BOTH, summarise
 from layouts import dependence, parts
 from layouts.field_calculator import calculator
 from layouts.parts.structure import Child
@@ -49,9 +50,9 @@ def layout(view: View) -> Child:
 
 def _results(view: View) -> Child:
     result: StiffnessResult = view.result("stiffness")
-    steps = view.on_side(result.steps(view.gait))
+    steps = view.on_side(result.steps(view.passes))
     if steps.empty:
-        raise NotAvailable("This trial has no step on that side. Choose both sides above.")
+        raise NotAvailable("There is no step on that side. Choose both sides above.")
     best = next(
         e for e in ESTIMATORS.values() if result.best in (e.absolute.column, e.relative.column)
     )
@@ -72,7 +73,7 @@ def _results(view: View) -> Child:
     if reason := result.missing.get(measure.column):
         return [controls, parts.not_available(view, reason, "This estimator"), method]
 
-    found = analyse(steps, measure, result.settings)
+    found = summarise(steps, measure, result.settings)
     caveat = [Note(estimator.caveat, "warning")] if estimator.caveat else []
     to_type = result.missing.get("k_leg_n_m") if best.name == "k_vert" else None
     tab = view.option("more", "stance", _TABS)
@@ -86,7 +87,7 @@ def _results(view: View) -> Child:
     stance = (
         (figures.vertical_force_figure(result, steps), "Every step, with each side's mean."),
         (figures.loop_figure(result, steps), "The steeper, the stiffer the leg."),
-        (figures.stick_figure(view.gait, steps), "At contact, mid-stance and foot-off."),
+        (figures.stick_figure(view.passes, steps), "At contact, mid-stance and foot-off."),
     )
     drawn = [parts.chart_card(figure, caption=text) for figure, text in stance if figure.data]
     return [
@@ -108,18 +109,13 @@ def _results(view: View) -> Child:
 
 def _by_side(steps: pd.DataFrame, title: str, rows: dict[str, Measure]) -> Component:
     """Tabulate the mean and SD of the included steps."""
-    kept = steps[~steps["excluded"]]
-    groups = {side.capitalize(): part for side, part in kept.groupby("side") if side}
-    groups = {**groups, "Both": kept} if len(groups) > 1 else groups or {"All steps": kept}
-
-    def cell(values: pd.Series, measure: Measure) -> str:
-        return parts.mean_and_sd(measure, values.mean(), values.std())
-
+    sides = {str(side): side.capitalize() for side in SIDES if (steps["side"] == side).any()}
+    groups = {**sides, BOTH: "Both"} if len(sides) > 1 else sides or {BOTH: "All steps"}
     cells = [
-        [html.Span(label, title=m.description), *(cell(g[m.column], m) for g in groups.values())]
-        for label, m in rows.items()
+        [html.Span(label, title=measure.description), *parts.side_cells(steps, measure, groups)]
+        for label, measure in rows.items()
     ]
-    return parts.plain_table([title, *groups], cells)
+    return parts.plain_table([title, *groups.values()], cells)
 
 
 def _stance(result: StiffnessResult, steps: pd.DataFrame) -> Child:
@@ -158,7 +154,7 @@ def _estimators(
 
     def agreement(_: View) -> Child:
         if not others:
-            raise NotAvailable("This trial allows only one estimator.")
+            raise NotAvailable("Only one estimator can be given.")
         default = next(iter(others))
         versus = view.option("versus", default, others)
         second = replace(measures[versus], label=others[versus])

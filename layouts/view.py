@@ -2,27 +2,37 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
+from itertools import product
 from typing import Any
 from urllib.parse import urlencode
 
 import pandas as pd
 
 import serving
+from gaitdash.analyses.conditions.sorting import Condition, nearest_condition, usual_condition
+from gaitdash.analyses.conditions.stacking import Rows
 from gaitdash.errors import NotAvailable
 from gaitdash.figures.keys import is_selected
 from gaitdash.pipeline import registry
+from gaitdash.pipeline.conditions import ConditionRun
 from gaitdash.pipeline.session import SessionRun
 from gaitdash.pipeline.study import Progress, StudyRun
 from gaitdash.pipeline.workers import default_jobs
 from gaitdash.recording.corrections import Corrections
 from gaitdash.recording.events import SIDES, Side
 from gaitdash.recording.gait import Gait
+from gaitdash.recording.passes import AnyGait
 from gaitdash.workspace import Missing, Workspace
 from gaitdash.workspace.views import SessionInfo, TrialInfo
 from layouts.pages import HOME, PAGES, Page
 
-SHARED = ("session", "trial", "side", "study")
+SHARED = ("session", "trial", "scope", "side", "study")
 """What the URL keeps from page to page. Its other parameters are the open page's options."""
+
+CONDITION = "condition"
+"""The `scope` in which the open trial stands for its whole condition. It is the default in a URL
+that names no trial.
+"""
 
 Report = Callable[[str, float | None], None]
 """Takes a stage's name, and the share of it that is done, or None where that is unknown."""
@@ -46,6 +56,8 @@ class View:
         report: Report | None = lambda _stage, _share: None,
     ) -> None:
         self.place = {name: str(value) for name, value in place.items() if value not in (None, "")}
+        if "session" in self.place and "trial" not in self.place:
+            self.place["scope"] = CONDITION
         self.revision = revision
         self._report = report
 
@@ -56,9 +68,18 @@ class View:
         return cls(data.get("place", {}), data.get("revision"))
 
     def other(self, session_id: int | None = None, trial: str | None = None) -> "View":
-        """Return a view of another session, or of another trial of this one."""
-        place = {**self.place, "session": session_id or self.session_id, "trial": trial}
-        return View(place, report=self._report)
+        """Return a view of another session, or of one trial of this one."""
+        session_id = session_id or self.session_id
+        place = {**self.place, "session": session_id, "trial": trial, "scope": None}
+        other = View(place, self.revision if session_id == self.session_id else None, self._report)
+        if session_id == self.session_id:
+            other.session, other.run = self.session, self.run
+        return other
+
+    @cached_property
+    def single(self) -> "View":
+        """The view of the open trial alone, for what is a series or a signal."""
+        return self.other(trial=self.trial) if self.pooled else self
 
     @property
     def page(self) -> Page:
@@ -75,12 +96,17 @@ class View:
         return int(text) if text.isdecimal() and len(text) < 10 else None
 
     def href(self, **changes: object) -> str:
-        """Return a link to here, but for these parameters; None removes one."""
+        """Return a link to here, but for these parameters; None removes one.
+
+        A link that names a `trial` opens that one alone, unless it names a `scope` too.
+        """
         place: dict[str, object] = dict(self.place)
         if changes.get("page", self.page.name) != self.page.name:
             place = {name: place.get(name) for name in SHARED}
         if str(changes.get("session", self.session_id)) != str(self.session_id):
-            place.pop("trial", None)
+            place |= {"trial": None, "scope": None}
+        if "trial" in changes:
+            place["scope"] = None
         place = {"page": self.page.name} | place | changes
         return "?" + urlencode({k: v for k, v in place.items() if v not in (None, "")})
 
@@ -134,17 +160,61 @@ class View:
                 self.run.survey(name)
         return self.run.moving()
 
+    @property
+    def is_sorted(self) -> bool:
+        """Whether `conditions` is at hand."""
+        return self.run.is_surveyed() and all(map(self.run.has_outline, self.run.moving()))
+
+    @cached_property
+    def conditions(self) -> list[Condition]:
+        """The session's conditions, the slowest first. It finds the steps of every trial."""
+        for done, name in enumerate(self.moving):
+            share = 0.3 + 0.4 * done / len(self.moving)
+            self.wait_for(self.run.has_outline(name), f"Finding the steps of {name}", share)
+            self.run.outline(name)
+        return self.run.conditions()
+
     @cached_property
     def trial(self) -> str:
-        """The name of the open trial: the URL's, or else the first that moves."""
+        """The name of the open trial: the URL's, or else the usual condition's typical one.
+
+        Where the URL asks for the condition of a trial that has none, the nearest stands in.
+        """
         names = [trial.name for trial in self.session.trials]
         if not names:
             raise NotAvailable("This session has no files yet.", ("files",))
-        if name := self.option("trial"):
+        name = self.option("trial")
+        if name and not self._wants_condition:
             if name not in names:
                 raise Missing(f"This session has no trial named {name}. Choose another above.")
             return name
-        return (self.moving or names)[0]
+        if any(name in own.trials for own in self.conditions):
+            return name
+        pace = self.run.outline(name).pace if name in self.moving else None
+        found = (
+            nearest_condition(self.conditions, pace) if pace else usual_condition(self.conditions)
+        )
+        return found.typical if found else name if name in names else (self.moving or names)[0]
+
+    @cached_property
+    def condition(self) -> Condition | None:
+        """The condition that the page shows, or None where it shows a trial by itself."""
+        if not self._wants_condition:
+            return None
+        return next((own for own in self.conditions if self.trial in own.trials), None)
+
+    @property
+    def trials(self) -> tuple[str, ...]:
+        """The trials that the page shows. The open one is among them."""
+        return self.condition.trials if self.condition else (self.trial,)
+
+    @property
+    def pooled(self) -> bool:
+        return len(self.trials) > 1
+
+    @property
+    def _wants_condition(self) -> bool:
+        return self.page.pools and self.option("scope") == CONDITION
 
     @property
     def trial_info(self) -> TrialInfo:
@@ -161,18 +231,39 @@ class View:
             self.wait_for(self.run.is_ready(self.trial), f"Finding the steps of {self.trial}", 0.5)
         return self.run.gait(self.trial)
 
-    def result(self, analysis: str) -> Any:
-        """Return an analysis's result for the open trial. Raises `NotAvailable`."""
-        trial = self.gait.trial.name
-        stage = f"{registry.analysis(analysis).title} of {trial}"
-        self.wait_for(self.run.is_ready(trial, analysis), stage, 0.8)
-        return self.run.result(trial, analysis)
+    @cached_property
+    def shown(self) -> ConditionRun:
+        """The pipeline of the trials that the page shows. It computes on the spot."""
+        _ = self.gait  # A trial without a gait is refused here, for its own reason.
+        return ConditionRun(self.run, self.trials)
 
-    def table(self, name: str, *analyses: str) -> pd.DataFrame:
-        """Return "steps", "strides" or another table, with those of these analyses that can run."""
-        trial = self.gait.trial.name
-        self.wait_for(self.run.is_ready(trial, *analyses), f"Analysing {trial}", 0.8)
-        return self.run.table(trial, name, analyses)
+    @property
+    def passes(self) -> AnyGait:
+        """The steps and strides of the trials that the page shows."""
+        return self.shown.gait
+
+    def result(self, analysis: str) -> Any:
+        """Return an analysis's result for the trials shown. Raises `NotAvailable`."""
+        self.analyse(self.shown, analysis)
+        return self.shown.result(analysis)
+
+    def table(self, name: Rows, *analyses: str) -> pd.DataFrame:
+        """Return the steps or strides shown, with the columns of these analyses that can run."""
+        self.analyse(self.shown, *analyses)
+        return self.shown.table(name, analyses)
+
+    def analyse(self, run: ConditionRun, *analyses: str) -> None:
+        """Have these analyses computed for some of the session's trials, with progress."""
+        work = list(product(analyses, run.trials))
+        for done, (name, trial) in enumerate(work):
+            if not self.run.is_ready(trial, name):
+                stage = f"{registry.analysis(name).title} of {trial}"
+                self.wait_for(False, stage, 0.7 + 0.3 * done / len(work))
+                self.run.results(trial, [name])
+        for name in analyses:
+            if run.key(name) not in self.run.cache:
+                self.wait_for(False, f"{registry.analysis(name).title} of all the trials")
+                run.outcome(name)
 
     def study(
         self,

@@ -97,7 +97,7 @@ def samples_of(gait: Gait) -> FloatArray:
 
 def analyse(gait: Gait, **settings: Any) -> SynergyResult:
     ANALYSIS.check(gait)
-    result = ANALYSIS.run([gait], SynergySettings(**settings))[gait.trial.name]
+    result = ANALYSIS.run([gait], SynergySettings(**settings), ())[gait.trial.name]
     if isinstance(result, NotAvailable):
         raise result
     return result

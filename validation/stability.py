@@ -16,8 +16,8 @@ from validation.markdown import table
 EQUAL_STRIDES = 30
 
 PAPER_ANOVA = {
-    measures.SD: ("fore-aft larger, η² 0.82, p < 0.001", 0.05, 0.82, "ap"),
-    measures.COV: ("sideways larger, η² 0.68, p < 0.001", 0.87, 0.16, "ml"),
+    measures.SD: ("anteroposterior larger, η² 0.82, p < 0.001", 0.05, 0.82, "ap"),
+    measures.COV: ("mediolateral larger, η² 0.68, p < 0.001", 0.87, 0.16, "ml"),
 }
 """The effect of direction, the p-values of event and interaction, and the larger direction."""
 
@@ -80,8 +80,9 @@ def _anova_rows(placement: pd.DataFrame) -> list[list[str]]:
         f, _, df, p = fit.anova_table.to_numpy().T
         by_direction = cells.groupby("direction")[measure.column].mean()
         ours = (
-            f"{measure.text(by_direction['ap'])} fore-aft, {measure.text(by_direction['ml'])} "
-            f"sideways, η² {f[0] / (f[0] + df[0]):.2f}, {p_text(p[0])}, n = {len(whole)}"
+            f"{measure.text(by_direction['ap'])} anteroposterior, "
+            f"{measure.text(by_direction['ml'])} mediolateral, "
+            f"η² {f[0] / (f[0] + df[0]):.2f}, {p_text(p[0])}, n = {len(whole)}"
         )
         same = p[0] < 0.05 and by_direction.idxmax() == paper[3]
         rows.append([f"{measure.label}: direction", ours, paper[0], _verdict(same)])
@@ -97,9 +98,15 @@ def _direction_row(exponents: pd.DataFrame) -> list[str]:
     equal = exponents[exponents["n_strides"] == EQUAL_STRIDES]
     mean = equal.groupby(["participant", "direction"])["lde_per_stride"].mean().unstack()
     p = ttest_rel(mean["ap"], mean["ml"]).pvalue
-    ours = f"{mean['ap'].mean():.2f} fore-aft, {mean['ml'].mean():.2f} sideways, {p_text(p)}"
+    ours = f"{mean['ap'].mean():.2f} anteroposterior, {mean['ml'].mean():.2f} mediolateral"
+    ours += f", {p_text(p)}"
     verdict = _verdict(p < 0.05 and mean["ap"].mean() > mean["ml"].mean())
-    return [f"Exponent over {EQUAL_STRIDES} strides", ours, "fore-aft larger, p < 0.001", verdict]
+    return [
+        f"Exponent over {EQUAL_STRIDES} strides",
+        ours,
+        "anteroposterior larger, p < 0.001",
+        verdict,
+    ]
 
 
 def _verdict(same: bool) -> str:

@@ -162,7 +162,7 @@ def _recordings() -> str:
     rows, shifts = [], []
     for source in ("raw-walk", "raw-run", "envelopes", "2014001"):
         gaits = recorded_gaits(DATA, source)
-        results = ANALYSIS.run(gaits, SETTINGS)
+        results = ANALYSIS.run(gaits, SETTINGS, ())
         pools = {r.pool: r for r in results.values() if isinstance(r, SynergyResult)}
         for name, result in pools.items():
             kind = next(gait.kind for gait in gaits if gait.trial.name == result.trial)

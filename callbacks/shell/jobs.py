@@ -75,7 +75,7 @@ def _reporter(tell: SetProgress, request: Request) -> Report:
 
 def _compute_page(view: View) -> None:
     with suppress(GaitdashError):
-        _ = view.gait  # Every page has the stride strip.
+        _ = view.passes  # Every page has the stride strip.
     names = getattr(view.page.module, "ANALYSES", None)
     if names is None:
         view.page.module.layout(view)

@@ -65,7 +65,7 @@ def restore_detail(change: dict[str, Any] | None, seen: dict[str, Any]) -> Any:
 
 def _subject(view: View) -> list[str]:
     """Return what a page is about. While that stays the same, the page is updated in place."""
-    return [view.page.name, *map(view.option, ("session", "trial", "study", "files"))]
+    return [view.page.name, *map(view.option, ("session", "trial", "scope", "study", "files"))]
 
 
 def window_of(change: Mapping[str, Any]) -> Window:

@@ -11,11 +11,13 @@ from typing import Generic, TypeVar
 
 import pandas as pd
 
+from gaitdash.analyses.conditions.sorting import Condition
 from gaitdash.errors import NotAvailable
 from gaitdash.recording.frozen import Frozen
 from gaitdash.recording.gait import Gait, GaitKind
 from gaitdash.recording.measures import Measure
 from gaitdash.recording.notes import Note, Sourced
+from gaitdash.recording.passes import Passes
 from gaitdash.recording.trial import Body
 
 
@@ -39,8 +41,9 @@ class Result:
 
     Each of `tables` is exported under its name. "steps" and "strides" start with
     `STEP_KEYS` or `STRIDE_KEYS` and add columns to the gait's tables of those names; the
-    rows of any other table are stacked across trials. `finding` is a plain sentence or two
-    that describe and never diagnose.
+    rows of any other table are stacked across trials. `finding` is at most two short
+    sentences, which describe and never diagnose. `stands_out` repeats those of them that a
+    visit's summary should say first.
     """
 
     finding: str
@@ -48,6 +51,7 @@ class Result:
     key_numbers: tuple[KeyNumber, ...] = ()
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     notes: tuple[Note, ...] = ()
+    stands_out: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +61,8 @@ class TrialRecord:
     `tables` holds "events", "steps", "strides" and the other tables of the analyses that
     ran, and may load them anew each time. `result(name)` loads one analysis's whole result, or
     gives None. `covariates` holds `group`, `sex` and the study table's extra columns.
-    `session_key` tells sessions apart where their names do not.
+    `session_key` tells sessions apart where their names do not. `condition` is as it was entered,
+    and `pool` names the session's condition that the trial was sorted into.
     """
 
     participant: str
@@ -74,6 +79,7 @@ class TrialRecord:
     tables: Mapping[str, pd.DataFrame]
     result: Callable[[str], Result | None]
     surface: str = "unknown"
+    pool: str = ""
 
 
 S = TypeVar("S", bound=Frozen)
@@ -99,27 +105,39 @@ class Analysis(Generic[S]):
 
 
 @dataclass(frozen=True, kw_only=True)
-class TrialAnalysis(Analysis[S], Generic[S, R]):
-    """An analysis of one trial. `check` is quick, and raises what the trial lacks; so does `run`.
+class GaitAnalysis(Analysis[S], Generic[S, R]):
+    """An analysis that answers for each trial. `check` is quick, and raises what a trial lacks.
+
+    `pool` joins the results of a condition's trials into one of the same class, whose tables and
+    curves have a row for each row of the `Passes`. A trial without a result has None, and at
+    least one has a result. No statistic of a series may run across two trials.
+    """
+
+    check: Callable[[Gait], None]
+    pool: Callable[[Passes, Sequence[R | None], S], R] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class TrialAnalysis(GaitAnalysis[S, R]):
+    """An analysis of one trial. `run` raises what the trial lacks, as `check` does.
 
     `limitation` is as quick. For a trial that passes `check`, it says which main result
     cannot be given all the same, or is empty.
     """
 
-    check: Callable[[Gait], None]
     run: Callable[[Gait, S], R]
     limitation: Callable[[Gait, S], str] = field(default=lambda _gait, _settings: "")
 
 
 @dataclass(frozen=True, kw_only=True)
-class SessionAnalysis(Analysis[S], Generic[S, R]):
+class SessionAnalysis(GaitAnalysis[S, R]):
     """An analysis that may pool a session's trials.
 
-    `run` gets the trials that pass `check`, and answers for each of them by name.
+    `run` gets the trials that pass `check` and the session's conditions, and answers for each
+    of those trials by name.
     """
 
-    check: Callable[[Gait], None]
-    run: Callable[[Sequence[Gait], S], Mapping[str, R | NotAvailable]]
+    run: Callable[[Sequence[Gait], S, Sequence[Condition]], Mapping[str, R | NotAvailable]]
 
 
 @dataclass(frozen=True, kw_only=True)

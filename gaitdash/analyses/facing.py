@@ -28,9 +28,14 @@ def faces_forward(trial: Trial) -> bool:
     return _quarter_turns(trial) == 0
 
 
+def body_axis(trial: Trial, direction: Direction) -> tuple[int, int]:
+    """Return the trial's axis, and its sign, toward the body's front ("ap") or its right ("ml")."""
+    return _AXES[direction][_quarter_turns(trial)]
+
+
 def along(trial: Trial, landmark: str, direction: Direction) -> Signal:
     """Return a landmark's position toward the body's front ("ap") or its right ("ml")."""
-    column, sign = _AXES[direction][_quarter_turns(trial)]
+    column, sign = body_axis(trial, direction)
     signal = trial.landmarks[landmark]
     return signal.with_values(sign * signal.values[:, column])
 

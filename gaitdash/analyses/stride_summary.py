@@ -9,8 +9,9 @@ from gaitdash.analyses.base import KeyNumber, value_or_nan
 from gaitdash.errors import NotAvailable
 from gaitdash.numerics import BoolArray, FloatArray
 from gaitdash.recording.gait import STRIDE_KEYS, Gait
+from gaitdash.recording.passes import AnyGait
 from gaitdash.recording.signal import Signal
-from gaitdash.stats.dependence import Dependence, interval_text
+from gaitdash.stats.dependence import Summary, interval_text
 from gaitdash.wording import counted, uncapitalised
 
 
@@ -24,18 +25,24 @@ def require_strides(gait: Gait) -> None:
         raise NotAvailable(f"{all_excluded(gait)} Include at least one again.", ("events",))
 
 
-def all_excluded(gait: Gait) -> str:
+def all_excluded(gait: AnyGait) -> str:
     """Say that no stride is left, with the reason if they were all set aside for one."""
     reason, *others = set(gait.strides["exclusion_reason"])
-    if others or reason not in {doubt.reason for doubt in gait.set_aside}:
+    if others or reason not in set_aside_reasons(gait):
         return "Every stride is excluded."
     return f"Every stride was set aside: {uncapitalised(reason)}"
 
 
-def stride_speeds_m_s(gait: Gait) -> FloatArray:
-    """Return each stride's speed, or the trial's where the stride has none."""
+def set_aside_reasons(gait: AnyGait) -> set[str]:
+    return {doubt.reason for own in gait.gaits for doubt in own.set_aside}
+
+
+def stride_speeds_m_s(gait: AnyGait) -> FloatArray:
+    """Return each stride's speed, or its trial's where the stride has none."""
     speeds = gait.strides["speed_m_s"].to_numpy(dtype=float)
-    return np.where(np.isnan(speeds), value_or_nan(gait.trial.speed_m_s), speeds)
+    of_trials = [value_or_nan(own.trial.speed_m_s) for own in gait.gaits]
+    counts = [len(own.strides) for own in gait.gaits]
+    return np.where(np.isnan(speeds), np.repeat(of_trials, counts), speeds)
 
 
 def without_gap(signal: Signal, starts_s: FloatArray, ends_s: FloatArray) -> BoolArray:
@@ -47,19 +54,20 @@ def without_gap(signal: Signal, starts_s: FloatArray, ends_s: FloatArray) -> Boo
     return np.asarray(clear & (first >= 0) & (last < len(signal)))
 
 
-def stride_table(gait: Gait, columns: Mapping[str, FloatArray]) -> pd.DataFrame:
+def stride_table(gait: AnyGait, columns: Mapping[str, FloatArray]) -> pd.DataFrame:
     """Return columns that have a value per stride behind the stride keys."""
     keys = gait.strides[STRIDE_KEYS]
     return pd.concat([keys, pd.DataFrame(columns, index=keys.index)], axis=1)
 
 
 def with_exclusions(table: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFrame:
-    """Add `excluded` from the gait's steps or strides to a table that has the same rows."""
-    return table.assign(excluded=rows["excluded"].to_numpy(dtype=bool))
+    """Add `excluded`, and `trial` if there are several, from steps or strides of the same rows."""
+    trials = {"trial": rows["trial"].array} if "trial" in rows else {}
+    return table.assign(excluded=rows["excluded"].to_numpy(dtype=bool), **trials)
 
 
-def mean_number(found: Dependence) -> KeyNumber:
+def mean_number(found: Summary) -> KeyNumber:
     """Return a measure's mean, with its interval or else the count behind it."""
-    mean, measure = found.main.interval, found.measure
+    mean, measure = found.mean, found.measure
     detail = interval_text(mean, measure) or counted(mean.n, found.unit)
     return KeyNumber(measure.label, measure.text(mean.value), detail)

@@ -14,7 +14,7 @@ from gaitdash.recording.trial import Trial
 
 SWING_SEEN_S = 0.2
 SAME_PLACE = 0.13
-"""A foot lands, and leaves, within this share of its fore-aft range from where it last did."""
+"""A foot lands, and leaves, within this share of its forward range from where it last did."""
 
 
 def without_false_starts(trial: Trial, marks: Sequence[Mark]) -> list[Mark]:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -15,11 +16,13 @@ from gaitdash.events.turns import turning
 from gaitdash.numerics import BoolArray
 from gaitdash.recording.corrections import Corrections, Exclusion, Inclusion
 from gaitdash.recording.events import SIDES
+from gaitdash.recording.gait import Gait
 from gaitdash.recording.notes import Note
 from gaitdash.recording.trial import Trial
 from gaitdash.wording import counted, listed, uncapitalised
 
 TURN = "It is part of a turn."
+LEFT_OUT = "The trial is left out."
 TOO_BRIEF = "The contact is far too brief for a step, so an event is wrong."
 
 
@@ -80,6 +83,17 @@ def exclude(
         Note(f"The stride excluded at {exclusion.start_s:.2f} s is not among the strides now.")
         for exclusion in lost
     ]
+
+
+def left_out(gait: Gait) -> Gait:
+    """Exclude every step and stride. The gait and speed stay as they were found."""
+    steps, strides = (
+        table.assign(
+            excluded=True, exclusion_reason=table["exclusion_reason"].replace("", LEFT_OUT)
+        )
+        for table in (gait.steps, gait.strides)
+    )
+    return replace(gait, steps=steps, strides=strides, left_out=True)
 
 
 def _is_set_aside(doubt: Exclusion, again: Sequence[Inclusion], settings: EventSettings) -> bool:

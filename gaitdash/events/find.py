@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from gaitdash.events.exclusions import exclude, find_doubts
+from gaitdash.events.exclusions import exclude, find_doubts, left_out
 from gaitdash.events.foot_force import foot_forces
 from gaitdash.events.footfalls import Footfall, match_loads
 from gaitdash.events.force import force_marks
@@ -106,9 +106,10 @@ def find_gait(
         crop_s=corrections.crop_s,
         set_aside=set_aside,
     )
-    return replace(
+    gait = replace(
         gait, notes=(*outcome_notes(gait, marks, loading, settings, corrections), *notes)
     )
+    return left_out(gait) if corrections.left_out else gait
 
 
 def _detect(

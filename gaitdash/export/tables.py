@@ -8,9 +8,10 @@ from collections.abc import Iterator, Mapping, Sequence
 import pandas as pd
 
 from gaitdash.analyses.base import Result
+from gaitdash.analyses.conditions import means
 from gaitdash.export.csv_file import write_csv
 from gaitdash.export.summary import as_json, summary, values_used
-from gaitdash.pipeline.digest import Digest
+from gaitdash.pipeline.digest import Digest, means_of
 from gaitdash.pipeline.session import SessionRun
 from gaitdash.pipeline.study import StudyRun
 
@@ -36,13 +37,14 @@ _ALWAYS_PRESENT = {
 
 
 def study_tables(run: StudyRun) -> dict[str, pd.DataFrame]:
-    """Return every table that has rows, and "events" even if it has none."""
+    """Return every table that has rows, and "events" and "conditions" even if they have none."""
     return dict(table_parts(run, math.inf))
 
 
 def table_names(run: StudyRun) -> list[str]:
     """Return the keys of `study_tables`, without the cost of the tables."""
-    return [*_trial_columns(run), *_across_trials(run), *["trial_info"] * any(run.trials())]
+    described = ["trial_info"] * any(run.trials())
+    return [*_trial_columns(run), "conditions", *_across_trials(run), *described]
 
 
 def table_parts(run: StudyRun, most_cells: float = 500_000) -> Iterator[tuple[str, pd.DataFrame]]:
@@ -52,6 +54,7 @@ def table_parts(run: StudyRun, most_cells: float = 500_000) -> Iterator[tuple[st
     """
     columns = _trial_columns(run)
     yield from _of_trials(run, columns, most_cells)
+    yield "conditions", _conditions(run)
     yield from _across_trials(run).items()
     if described := [_description(*entry) for entry in run.digests()]:
         yield "trial_info", pd.DataFrame(described)
@@ -97,6 +100,22 @@ def _of_trials(
         yield name, _stacked(parts, columns[name])
 
 
+def _conditions(run: StudyRun) -> pd.DataFrame:
+    parts = [
+        means_of(session, condition, run.session_names).assign(
+            participant=session.spec.participant,
+            session=session.spec.name,
+            condition=condition.name,
+        )
+        for whole in run.sessions
+        for session in whole.apart()
+        for condition in session.conditions()
+    ]
+    columns = ["participant", "session", "condition", *means.COLUMNS]
+    parts = [part for part in parts if len(part)]
+    return pd.concat(parts, ignore_index=True)[columns] if parts else pd.DataFrame(columns=columns)
+
+
 def _across_trials(run: StudyRun) -> dict[str, pd.DataFrame]:
     outcomes = map(run.outcome, run.study_names)
     return {
@@ -129,6 +148,7 @@ def _description(session: SessionRun, trial: str, digest: Digest) -> Mapping[str
         "gait": digest.kind if digest.tables else "",
         "simulated": digest.simulated,
         **{name: used.value if used else None for name, used in values_used(digest).items()},
+        "pool": condition.name if (condition := session.condition_of(trial)) else "",
     }
     covariates = {**session.spec.covariates, **spec.covariates}
     return row | {f"{name}_given" if name in row else name: v for name, v in covariates.items()}

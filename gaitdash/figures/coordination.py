@@ -11,10 +11,10 @@ from gaitdash.analyses.stride_summary import with_exclusions
 from gaitdash.figures import theme
 from gaitdash.figures.bands import add_band
 from gaitdash.figures.keys import stride_keys
-from gaitdash.figures.linked import CYCLE, LINKED_POINTS, STRIDE, add_curves, add_points
+from gaitdash.figures.linked import CYCLE, LINKED_POINTS, STRIDE, add_curves, add_points, positions
 from gaitdash.numerics import FloatArray
-from gaitdash.recording.gait import Gait
 from gaitdash.recording.measures import Measure
+from gaitdash.recording.passes import AnyGait
 
 _ELEVATION = Measure("elevation_deg", "Elevation angle", "°", 1)
 _SPEED = Measure("speed_m_s", "Speed", "m/s")
@@ -27,7 +27,7 @@ _EVENT_LABEL = {
 _NO_LOOP = "No included stride of this side has a gait loop."
 
 
-def stride_rows(result: CoordinationResult, gait: Gait) -> pd.DataFrame:
+def stride_rows(result: CoordinationResult, gait: AnyGait) -> pd.DataFrame:
     """Return the rows that the figures take, all of them or those of one side."""
     strides = gait.strides
     rows = with_exclusions(result.tables["strides"], strides).assign(
@@ -136,7 +136,7 @@ def by_stride(rows: pd.DataFrame, measure: Measure) -> go.Figure:
     unusual = rows[rows[measures.OUTLIER.column] == 1]
     if len(unusual):
         figure.add_scatter(
-            x=unusual[STRIDE.column].to_numpy(),
+            x=positions(rows, STRIDE)[unusual.index].to_numpy(),
             y=unusual[measure.column].to_numpy() * measure.scale,
             mode="markers",
             marker={"symbol": "square-open", "size": 13, "color": theme.WARNING},
@@ -176,7 +176,7 @@ def against_adults(result: CoordinationResult, rows: pd.DataFrame, measure: Meas
     add_points(figure, rows, _SPEED, measure)
     if not adults.covers(result.speed_m_s):
         figure.add_annotation(
-            text="This trial's speed is outside the range of the curve.",
+            text="The speed is outside the range of the curve.",
             font={"color": theme.WARNING},
             x=0.5,
             y=0,
@@ -186,7 +186,7 @@ def against_adults(result: CoordinationResult, rows: pd.DataFrame, measure: Meas
     return figure
 
 
-def report_figures(result: CoordinationResult, gait: Gait) -> list[go.Figure]:
+def report_figures(result: CoordinationResult, gait: AnyGait) -> list[go.Figure]:
     """The loop is drawn flat: a page of WebGL scenes neither prints nor scrolls well."""
     rows = stride_rows(result, gait)
     figures = [elevation_angles(result, rows), loops_in_plane(result, rows)]

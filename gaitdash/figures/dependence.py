@@ -7,11 +7,11 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from gaitdash.figures.bands import add_band
-from gaitdash.figures.linked import STEP, STRIDE, add_points
+from gaitdash.figures.linked import STEP, STRIDE, add_points, positions
 from gaitdash.figures.theme import ACCENT, INK, MUTED, WARNING, escape, message_figure, new_figure
 from gaitdash.numerics.circular import circular_difference
 from gaitdash.recording.measures import Measure
-from gaitdash.stats.dependence import MIN_VALUES, Dependence, Series
+from gaitdash.stats.dependence import MIN_VALUES, Dependence, Series, Summary
 from gaitdash.stats.wording import p_text
 
 SMALLEST_P = 1e-6
@@ -64,8 +64,23 @@ def series_figure(
     return figure
 
 
-def _unwrapped(table: pd.DataFrame, found: Dependence) -> np.ndarray:
-    centre, period = found.main.interval.value, found.measure.period or np.nan
+def trials_figure(table: pd.DataFrame, found: Summary) -> go.Figure:
+    """Plot the values of a condition's trials side by side, with the interval of their mean."""
+    measure, counter = found.measure, STEP if found.unit == "step" else STRIDE
+    figure = new_figure(f"{measure.label} by {found.unit}", counter, wrapped_title(measure))
+    if measure.period:
+        table = table.assign(**{measure.column: _unwrapped(table, found)})
+    if np.isfinite(found.mean.half_width):
+        along = positions(table, counter)
+        low, high = found.mean.low * measure.scale, found.mean.high * measure.scale
+        ends = [along.min() - 1, along.max() + 1]
+        add_band(figure, ends, low, high, "95% CI of the mean", legendrank=1001)
+    add_points(figure, table, counter, measure)
+    return figure
+
+
+def _unwrapped(table: pd.DataFrame, found: Summary) -> np.ndarray:
+    centre, period = found.mean.value, found.measure.period or np.nan
     return centre + circular_difference(table[found.measure.column], centre, period)
 
 

@@ -12,8 +12,8 @@ from gaitdash.figures import theme
 from gaitdash.figures.bars import side_bar
 from gaitdash.figures.keys import stride_keys
 from gaitdash.figures.linked import CYCLE, add_curve_group, add_points
-from gaitdash.recording.gait import Gait
 from gaitdash.recording.measures import Measure
+from gaitdash.recording.passes import AnyGait
 
 _ENERGY = Measure("energy_j_kg", "Energy about its mean", "J/kg")
 _AIRBORNE = Measure("airborne_pct", "Flight minus double support", "% of stride", 1)
@@ -24,11 +24,11 @@ _WORKS = {
 }
 
 
-def stride_rows(result: EnergeticsResult, gait: Gait) -> pd.DataFrame:
+def stride_rows(result: EnergeticsResult, gait: AnyGait) -> pd.DataFrame:
     """Return the rows that the figures take, all of them or those of one side."""
-    timing = stride_measures(gait)
+    timing = pd.concat([stride_measures(own) for own in gait.gaits if len(own.strides)])
     rows = with_exclusions(result.tables["strides"], gait.strides)
-    airborne_pct = timing["flight_pct"] - timing["double_support_pct"]
+    airborne_pct = (timing["flight_pct"] - timing["double_support_pct"]).to_numpy()
     remarks = gait.strides[["flag", "exclusion_reason"]]
     return rows.assign(airborne_pct=airborne_pct, **remarks).reset_index(drop=True)
 
@@ -84,7 +84,7 @@ def phase_against_flight(rows: pd.DataFrame) -> go.Figure:
     return figure
 
 
-def report_figures(result: EnergeticsResult, gait: Gait) -> list[go.Figure]:
+def report_figures(result: EnergeticsResult, gait: AnyGait) -> list[go.Figure]:
     rows = stride_rows(result, gait)
     return [energy_curves(result, rows), work(rows), phase_against_flight(rows)]
 

@@ -18,6 +18,7 @@ from numpy.typing import ArrayLike
 from gaitdash.figures.bands import add_band
 from gaitdash.figures.keys import stride_keys
 from gaitdash.figures.theme import (
+    GRID,
     SIDE_COLOURS,
     SIDE_DASHES,
     SIDE_NAMES,
@@ -29,6 +30,7 @@ from gaitdash.figures.theme import (
 )
 from gaitdash.numerics import BoolArray, FloatArray
 from gaitdash.recording.measures import Measure
+from gaitdash.wording import short_names
 
 LINKED_POINTS = {"link": "points"}
 """The `meta` of a hand-made trace whose `customdata` holds stride keys."""
@@ -41,6 +43,7 @@ TIME = Measure("time_s", "Time", "s")
 
 WEBGL_FROM_POINTS = 4_000
 MOST_CURVES = 400
+_GAP_SHARE = 0.08
 _FEW_TO_COUNT = 8
 """Below this, Plotly would put ticks between whole steps."""
 
@@ -57,8 +60,10 @@ def add_points(
 ) -> None:
     """Plot two columns of a steps or strides table, scaled for display, with a trace per side.
 
-    Excluded rows are drawn hollow.
+    Excluded rows are drawn hollow. Against `STEP` or `STRIDE`, several trials lie side by side.
     """
+    along = positions(table, x)
+    side_by_side = x in (STEP, STRIDE) and "trial" in table
     for side, rows in table.groupby(table["side"].fillna(""), sort=True):
         name, symbol = SIDE_NAMES[str(side)], SIDE_SYMBOLS[str(side)]
         excluded = _excluded(rows)
@@ -67,9 +72,9 @@ def add_points(
             marker["symbol"] = np.where(excluded, f"{symbol}-open", symbol)
         trace = {
             "type": "scattergl" if len(table) >= WEBGL_FROM_POINTS else "scatter",
-            "x": rows[x.column].to_numpy(dtype=float) * x.scale,
+            "x": along[table["side"].fillna("") == side].to_numpy(),
             "y": rows[y.column].to_numpy(dtype=float) * y.scale,
-            "mode": "lines+markers" if lines else "markers",
+            "mode": "lines+markers" if lines and not side_by_side else "markers",
             "marker": marker,
             "line": {"color": translucent(SIDE_COLOURS[str(side)], 0.35), "width": 1},
             "customdata": stride_keys(rows),
@@ -79,9 +84,36 @@ def add_points(
             **legend_entry(figure, name),
         }
         figure.add_trace(trace, row=row, col=col)
-    if x in (STEP, STRIDE) and table[x.column].max() < _FEW_TO_COUNT:
+    if side_by_side and len(table):
+        figure.update_xaxes(_trial_axis(along, table["trial"], x), row=row, col=col)
+    elif x in (STEP, STRIDE) and table[x.column].max() < _FEW_TO_COUNT:
         figure.update_xaxes(dtick=1, row=row, col=col)
     figure.layout.dragmode = "lasso"
+
+
+def positions(table: pd.DataFrame, x: Measure) -> pd.Series:
+    """Return each row's place on an axis. Each trial's steps or strides follow the last's."""
+    values = table[x.column].astype(float) * x.scale
+    if x not in (STEP, STRIDE) or "trial" not in table:
+        return values
+    widths = values.groupby(table["trial"], sort=False).max()
+    widths += max(1.0, _GAP_SHARE * widths.mean())
+    return values + table["trial"].map(widths.cumsum() - widths)
+
+
+def _trial_axis(along: pd.Series, trials: pd.Series, counter: Measure) -> dict[str, Any]:
+    """Name each trial under its middle, and part it from the next by a line."""
+    ends = along.groupby(trials, sort=False).agg(["min", "max"])
+    first, last = ends["min"].to_numpy(), ends["max"].to_numpy()
+    return {
+        "title": {"text": f"Trial, {counter.label.lower()} by {counter.label.lower()}"},
+        "tickvals": (first + last) / 2,
+        "ticktext": [escape(name) for name in short_names(list(ends.index))],
+        "range": [first[0] - 1, last[-1] + 1],
+        "showgrid": False,
+        "ticks": "",
+        "minor": {"tickvals": (last[:-1] + first[1:]) / 2, "showgrid": True, "gridcolor": GRID},
+    }
 
 
 def add_curves(
@@ -209,6 +241,8 @@ def legend_entry(figure: go.Figure, name: str) -> dict[str, Any]:
 def _row_names(rows: pd.DataFrame, side_name: str) -> list[str]:
     unit = next((column for column in ("step", "stride") if column in rows), None)
     names = [f"{side_name}, {unit} {n}" for n in rows[unit]] if unit else [side_name] * len(rows)
+    if "trial" in rows:
+        names = [f"{escape(t)}<br>{name}" for t, name in zip(rows["trial"], names, strict=True)]
     return [
         f"{name} (excluded)" if excluded else name
         for name, excluded in zip(names, _excluded(rows), strict=True)

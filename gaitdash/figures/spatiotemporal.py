@@ -4,22 +4,16 @@ import numpy as np
 import plotly.graph_objects as go
 
 from gaitdash.analyses.spatiotemporal import SpatiotemporalResult
+from gaitdash.analyses.spatiotemporal.forces import ForceScale
 from gaitdash.figures.linked import CYCLE, STANCE, add_curves
 from gaitdash.figures.theme import SIDE_COLOURS, new_figure
-from gaitdash.numerics import GRAVITY_M_S2, FloatArray
-from gaitdash.recording.gait import Gait
+from gaitdash.numerics import FloatArray
 from gaitdash.recording.measures import Measure
-from gaitdash.recording.signal import FORWARD, LATERAL, UP
-
-FORCES = {
-    UP: ("Vertical force", "Upward"),
-    FORWARD: ("Fore-aft force", "Forward"),
-    LATERAL: ("Sideways force", "To the right"),
-}
+from gaitdash.recording.passes import AnyGait
 
 
 def cycle_figure(
-    title: str, gait: Gait, curves: FloatArray, y: Measure, side: str = ""
+    title: str, gait: AnyGait, curves: FloatArray, y: Measure, side: str = ""
 ) -> go.Figure:
     """Return a curve per stride over the gait cycle, with a line at each side's mean foot-off."""
     shown = ((gait.strides["side"] == side) | (not side)).to_numpy()
@@ -43,26 +37,18 @@ def cycle_figure(
     return figure
 
 
-def force_figures(gait: Gait, side: str = "") -> list[go.Figure]:
+def force_figures(gait: AnyGait, side: str = "") -> list[go.Figure]:
     """Return a chart for each measured direction of force, over the stance of every step."""
-    steps = gait.steps[gait.steps["force_measured"] & ((gait.steps["side"] == side) | (not side))]
-    curves = np.full((len(steps), 101, 3), np.nan)
-    for name, force in gait.foot_force.items():
-        own = (steps["side"] == name).to_numpy()
-        curves[own] = force.cycles(steps["contact_s"][own], steps["off_s"][own])
-    mass = gait.trial.body.mass_kg
+    scale, steps = ForceScale.of(gait.gaits), gait.steps
+    shown = (((steps["side"] == side) | (not side)) & ~steps["excluded"]).to_numpy(dtype=bool)
+    curves = np.concatenate([scale.curves(own) for own in gait.gaits])[shown]
     figures = []
-    for axis, (title, label) in FORCES.items():
-        if not np.nan_to_num(curves[..., axis]).any():
-            continue
-        y = Measure("force_n", label, "N", 0)
-        if mass:
-            y = Measure("force_n", label, "N", 2, 1 / (mass.value * GRAVITY_M_S2), "body weights")
-        figure = new_figure(title, STANCE, y, meta={"cursor": "stance"})
-        add_curves(figure, steps, curves[..., axis], y=y)
-        figures.append(figure)
+    for axis, (title, y) in enumerate(scale.axes.items()):
+        if np.nan_to_num(curves[..., axis]).any():
+            figures.append(new_figure(f"{title} force", STANCE, y, meta={"cursor": "stance"}))
+            add_curves(figures[-1], steps[shown], curves[..., axis], y=y)
     return figures
 
 
-def report_figures(_result: SpatiotemporalResult, gait: Gait) -> list[go.Figure]:
+def report_figures(_result: SpatiotemporalResult, gait: AnyGait) -> list[go.Figure]:
     return force_figures(gait)

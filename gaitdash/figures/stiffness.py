@@ -7,18 +7,20 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from gaitdash.analyses.stiffness import MEASURES, StiffnessResult
-from gaitdash.figures.dependence import acf_figure, ljung_box_figure, series_figure
+from gaitdash.figures.dependence import acf_figure, ljung_box_figure, series_figure, trials_figure
 from gaitdash.figures.linked import STANCE, add_curves, add_points
-from gaitdash.figures.theme import INK, MUTED, message_figure, new_figure
+from gaitdash.figures.theme import INK, MUTED, escape, message_figure, new_figure
 from gaitdash.numerics import FloatArray
 from gaitdash.recording.gait import Gait
 from gaitdash.recording.measures import Measure
+from gaitdash.recording.passes import AnyGait, Passes, longest_trial, of_trial
 from gaitdash.recording.signal import FORWARD, UP
 from gaitdash.stats.agreement import Agreement
-from gaitdash.stats.dependence import analyse
+from gaitdash.stats.dependence import Dependence, analyse
+from gaitdash.stats.pooled import summarise
 
 VERTICAL = Measure("vertical_force_n", "Vertical force", "N", 0)
-FORE_AFT = Measure("forward_force_n", "Forward force", "N", 0)
+FORE_AFT = Measure("forward_force_n", "Anterior force", "N", 0)
 HEIGHT = Measure("height_m", "Height", "m")
 
 
@@ -56,7 +58,7 @@ def vertical_force_figure(result: StiffnessResult, steps: pd.DataFrame) -> go.Fi
 
 def horizontal_force_figure(result: StiffnessResult, steps: pd.DataFrame) -> go.Figure:
     curves = result.forward_force_n, result.model_forward_force_n
-    figure = _force_figure("Horizontal force", FORE_AFT, steps, *curves)
+    figure = _force_figure("Anteroposterior force", FORE_AFT, steps, *curves)
     figure.layout.yaxis.zeroline = True
     return figure
 
@@ -73,12 +75,15 @@ def loop_figure(result: StiffnessResult, steps: pd.DataFrame) -> go.Figure:
     return figure
 
 
-def stick_figure(gait: Gait, steps: pd.DataFrame) -> go.Figure:
+def stick_figure(gait: AnyGait, steps: pd.DataFrame) -> go.Figure:
     """Draw the stance leg at contact, mid-stance and foot-off, and the pelvis's path."""
     title = "Stance leg"
-    shapes = np.full((len(steps), 0, 2), np.nan)
-    if "pelvis" in gait.trial.landmarks:
-        shapes = _measured_legs(gait, steps)
+    legs = [_measured_legs(own, of_trial(steps, own.trial.name)) for own in gait.gaits]
+    # Trials with other markers give other shapes, so the fullest kind is drawn.
+    points = max(own.shape[1] for own in legs)
+    shapes = np.concatenate(
+        [own if own.shape[1] == points else np.full((len(own), points, 2), np.nan) for own in legs]
+    )
     if not np.isfinite(shapes).any():
         title, shapes = "Stance leg, modelled", _spring_legs(steps)
     if not np.isfinite(shapes).any():
@@ -111,7 +116,7 @@ def _measured_legs(gait: Gait, steps: pd.DataFrame) -> FloatArray:
 
     knee, ankle, heel, toe = map(joint, ("knee", "ankle", "heel", "toe"))
     joints = [found for found in (knee, ankle, heel, toe, ankle) if np.isfinite(found).any()]
-    if not joints:
+    if not joints or "pelvis" not in trial.landmarks:
         return np.full((len(steps), 0, 2), np.nan)
     pelvis = path("pelvis", 15)
     poses = np.stack([pelvis[:, ::7], *joints], axis=2)
@@ -151,15 +156,26 @@ def agreement_figure(steps: pd.DataFrame, found: Agreement, measure: Measure) ->
     return figure
 
 
-def report_figures(result: StiffnessResult, gait: Gait) -> list[go.Figure]:
-    steps = result.steps(gait)
-    found = analyse(steps, MEASURES[result.best], result.settings)
-    figures = [
-        series_figure(steps, found, found.main),
-        acf_figure(found, found.main),
-        ljung_box_figure(found, found.main),
+def report_figures(result: StiffnessResult, gait: AnyGait) -> list[go.Figure]:
+    steps, measure = result.steps(gait), MEASURES[result.best]
+    if isinstance(gait, Passes):
+        figures = [trials_figure(steps, summarise(steps, measure, result.settings))]
+        trial = longest_trial(steps, measure.column)
+        found = analyse(of_trial(steps, trial), measure, result.settings)
+        figures += _tests(found, f", {trial}") if found.main.tests else []
+    else:
+        found = analyse(steps, measure, result.settings)
+        figures = [series_figure(steps, found, found.main), *_tests(found, "")]
+    figures += [
         vertical_force_figure(result, steps),
         loop_figure(result, steps),
         horizontal_force_figure(result, steps),
     ]
     return [figure for figure in figures if figure.data]
+
+
+def _tests(found: Dependence, of_which: str) -> list[go.Figure]:
+    figures = [acf_figure(found, found.main), ljung_box_figure(found, found.main)]
+    for figure in figures:
+        figure.layout.title.text += escape(of_which)
+    return figures

@@ -7,7 +7,10 @@ from functools import partial
 import pandas as pd
 
 from gaitdash.analyses.base import Result
+from gaitdash.analyses.conditions.means import condition_means
+from gaitdash.analyses.conditions.sorting import Condition
 from gaitdash.errors import GaitdashError, ReadError
+from gaitdash.pipeline import registry
 from gaitdash.pipeline.cache import key_of
 from gaitdash.pipeline.outcome import FAILED, attempt, cached
 from gaitdash.pipeline.session import Content, SessionRun
@@ -73,6 +76,14 @@ def digest_key(run: SessionRun, trial: str, names: Sequence[str]) -> str:
 
 def digest(run: SessionRun, trial: str, names: Sequence[str]) -> Digest:
     return _fetcher(run, trial, names)()
+
+
+def means_of(run: SessionRun, condition: Condition, names: Sequence[str]) -> pd.DataFrame:
+    """Return a condition's rows of conditions.csv."""
+    key = key_of("means", [digest_key(run, trial, names) for trial in condition.trials])
+    tables = (digest(run, trial, names).tables for trial in condition.trials)
+    what = f"Averaging {condition.name}"
+    return cached(run.cache, key, what, lambda: condition_means([*tables], registry.measures()))
 
 
 def _fetcher(run: SessionRun, trial: str, names: Sequence[str]) -> Callable[[], Digest]:

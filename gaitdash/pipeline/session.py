@@ -9,13 +9,16 @@ from typing import Any, Literal
 import pandas as pd
 
 from gaitdash import events, prepare, readers
-from gaitdash.analyses.base import Result, SessionAnalysis, StudyAnalysis, TrialAnalysis
+from gaitdash.analyses.base import GaitAnalysis, Result, SessionAnalysis, TrialAnalysis
+from gaitdash.analyses.conditions.sorting import Condition, sort_trials
 from gaitdash.analyses.people import People, tell_apart
 from gaitdash.analyses.vgrf import predict_events
 from gaitdash.errors import GaitdashError, NotAvailable, ReadError
+from gaitdash.events.exclusions import LEFT_OUT
 from gaitdash.pipeline import integrity, registry
 from gaitdash.pipeline.cache import DiskCache, key_of
 from gaitdash.pipeline.outcome import attempt, cached
+from gaitdash.pipeline.outline import Outline, outline_of
 from gaitdash.pipeline.settings import Settings
 from gaitdash.pipeline.specs import Problem, SessionSpec, SourceFile
 from gaitdash.pipeline.tables import trial_tables
@@ -51,7 +54,7 @@ class Survey:
 
 def session_analyses() -> list[str]:
     """Return the analyses that need no more than one session."""
-    return [n for n in registry.NAMES if not isinstance(registry.analysis(n), StudyAnalysis)]
+    return [n for n in registry.NAMES if isinstance(registry.analysis(n), GaitAnalysis)]
 
 
 class SessionRun:
@@ -69,6 +72,7 @@ class SessionRun:
         self.trials = {trial.name: trial for trial in spec.trials}
         self.person = ""
         self._surveys: dict[str, Survey] = {}
+        self._conditions: dict[str, list[Condition]] = {}
         self._keys: dict[tuple[str, str], str] = {}
         self._faults: dict[SourceFile, str] = {}
         self._last_read: tuple[str, list[Recording], list[Problem]] | None = None
@@ -143,13 +147,33 @@ class SessionRun:
         what = f"Finding the steps of {trial}"
         return cached(self.cache, self.key(trial), what, partial(self._gait, trial))
 
+    def outline(self, trial: str) -> Outline:
+        """Return what a list of trials shows of this one, without loading its signals again."""
+        return cached(
+            self.cache,
+            key_of("outline", self.key(trial)),
+            trial,
+            lambda: outline_of(attempt(trial, partial(self.gait, trial))),
+        )
+
+    def has_outline(self, trial: str) -> bool:
+        return key_of("outline", self.key(trial)) in self.cache
+
+    def conditions(self) -> list[Condition]:
+        """Return the trials that have steps and are not left out, by person and condition."""
+        return [condition for part in self.apart() for condition in part._own_conditions()]
+
+    def condition_of(self, trial: str) -> Condition | None:
+        part = next(part for part in self.apart() if trial in part.trials)
+        return next((own for own in part._own_conditions() if trial in own.trials), None)
+
     def lacks(self, trial: str, name: str) -> GaitdashError | None:
         """Return why an analysis cannot run, without running it; None if it may."""
         analysis = registry.analysis(name)
-        assert isinstance(analysis, TrialAnalysis | SessionAnalysis)
+        assert isinstance(analysis, GaitAnalysis)
         known = self.cache.get(self.key(trial, name))
         if known is None:
-            known = attempt(analysis.title, lambda: analysis.check(self.gait(trial)))
+            known = attempt(analysis.title, partial(self._check, trial, analysis))
         return known if isinstance(known, GaitdashError) else None
 
     def result(self, trial: str, name: str) -> Any:
@@ -180,6 +204,13 @@ class SessionRun:
         if (trial, name) not in self._keys:
             self._keys[trial, name] = self._key(trial, name)
         return self._keys[trial, name]
+
+    def _own_conditions(self) -> list[Condition]:
+        if self.person not in self._conditions:
+            outlines = map(self.outline, self.moving())
+            found = sort_trials(own.pace for own in outlines if own.pace and own.counts)
+            self._conditions[self.person] = [replace(own, person=self.person) for own in found]
+        return self._conditions[self.person]
 
     def _key(self, trial: str, name: str) -> str:
         if name:
@@ -292,14 +323,15 @@ class SessionRun:
     def _result(self, trial: str, name: str) -> Result:
         analysis = registry.analysis(name)
         assert isinstance(analysis, TrialAnalysis | SessionAnalysis)
-        gait = self.gait(trial)
-        analysis.check(gait)
+        self._check(trial, analysis)
         if isinstance(analysis, TrialAnalysis):
-            result: Result = analysis.run(gait, self.settings[name])
+            result: Result = analysis.run(self.gait(trial), self.settings[name])
             return result
         own_trials = self._own(trial, "moving")
         able = [self.gait(other) for other in own_trials if self._can_pool(other, analysis)]
-        outcomes: Mapping[str, Result | NotAvailable] = analysis.run(able, self.settings[name])
+        outcomes: Mapping[str, Result | NotAvailable] = analysis.run(
+            able, self.settings[name], self.conditions()
+        )
         for other, outcome in outcomes.items():
             if other != trial:
                 self.cache.put(self.key(other, name), outcome)
@@ -308,7 +340,12 @@ class SessionRun:
         return own
 
     def _can_pool(self, trial: str, analysis: SessionAnalysis[Any, Any]) -> bool:
-        return attempt(analysis.title, lambda: analysis.check(self.gait(trial))) is None
+        return attempt(analysis.title, partial(self._check, trial, analysis)) is None
+
+    def _check(self, trial: str, analysis: GaitAnalysis[Any, Any]) -> None:
+        if (gait := self.gait(trial)).left_out:
+            raise NotAvailable(LEFT_OUT, ("left_out",))
+        analysis.check(gait)
 
 
 def _layered(own: Profile, under: Profile) -> Profile:

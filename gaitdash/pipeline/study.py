@@ -10,7 +10,7 @@ from gaitdash.analyses.people import BEFORE_PERSON
 from gaitdash.errors import GaitdashError
 from gaitdash.pipeline import registry
 from gaitdash.pipeline.cache import DiskCache, key_of
-from gaitdash.pipeline.digest import CachedTables, Digest, digest, digest_key
+from gaitdash.pipeline.digest import CachedTables, Digest, digest, digest_key, means_of
 from gaitdash.pipeline.outcome import attempt, cached
 from gaitdash.pipeline.session import SessionRun, session_analyses
 from gaitdash.pipeline.settings import Settings
@@ -100,7 +100,7 @@ class StudyRun:
         return ((run, t, digest(run, t, self.session_names)) for run, t in self.trials())
 
     def records(self) -> list[TrialRecord]:
-        """Return the trials that have a gait, as the analyses across trials see them."""
+        """Return the trials that count and have a gait, as the analyses across trials see them."""
         return [
             TrialRecord(
                 participant=run.spec.participant,
@@ -117,9 +117,10 @@ class StudyRun:
                 tables=CachedTables(run, trial, self.session_names),
                 result=partial(_result_if_ran, run, trial, set(found.findings)),
                 surface=found.surface,
+                pool=own.name if (own := run.condition_of(trial)) else "",
             )
             for run, trial, found in self.digests()
-            if found.tables
+            if found.tables and not run.trials[trial].corrections.left_out
         ]
 
     def records_for(self, name: str) -> list[TrialRecord]:
@@ -206,8 +207,11 @@ def _survey(run: SessionRun, trial: str) -> None:
 
 def _analyse(names: Sequence[str], run: SessionRun, trial: str) -> None:
     run.results(trial, names)
+    run.outline(trial)
 
 
 def _pool(names: Sequence[str], run: SessionRun, _trial: str) -> None:
     for trial in run.trials:
         digest(run, trial, names)
+    for condition in run.conditions():
+        means_of(run, condition, names)

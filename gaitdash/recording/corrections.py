@@ -62,7 +62,9 @@ class Corrections(Frozen):
     A crop limits the events; it does not move time zero. `first_side` is the foot that makes
     the first contact: unknown sides alternate from it, and known ones swap if they differ.
 
-    Version 2 adds `inclusions`. Corrections without any are stored as version 1.
+    A trial that is `left_out` belongs to no condition and takes no part in any summary.
+
+    Version 2 adds `inclusions` and `left_out`. Corrections without them are stored as version 1.
     """
 
     version: Literal[1, 2] = 1
@@ -74,12 +76,13 @@ class Corrections(Frozen):
     crop_s: tuple[float, float] | None = None
     first_side: Side = ""
     inclusions: tuple[Inclusion, ...] = Field(default=(), exclude_if=lambda made: not made)
+    left_out: bool = Field(default=False, exclude_if=lambda left_out: not left_out)
 
     @model_validator(mode="before")
     @classmethod
     def _lowest_version(cls, data: object) -> object:
         if isinstance(data, dict) and data.get("version", 1) in (1, 2):
-            return data | {"version": 2 if data.get("inclusions") else 1}
+            return data | {"version": 2 if data.get("inclusions") or data.get("left_out") else 1}
         return data
 
 

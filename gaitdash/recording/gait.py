@@ -40,6 +40,7 @@ class Gait:
     `side_source` says what told left from right, and is empty when nothing did.
     `crop_s` is the part of the trial that the user kept; there are no events outside it.
     `set_aside` lists the turns and impossible poses found, whether or not they were included again.
+    In a trial that the user has `left_out`, every step and stride is excluded.
     """
 
     trial: Trial
@@ -53,3 +54,9 @@ class Gait:
     crop_s: tuple[float, float] | None = None
     notes: tuple[Note, ...] = ()
     set_aside: tuple[Exclusion, ...] = ()
+    left_out: bool = False
+
+    @property
+    def gaits(self) -> tuple["Gait", ...]:
+        """Itself alone, so that it can stand where the `Passes` of a condition can."""
+        return (self,)

@@ -1,6 +1,5 @@
 """What a workspace hands out: frozen snapshots, free of the database."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -8,18 +7,13 @@ from typing import Any
 
 from gaitdash.recording.corrections import Corrections, Given, Profile
 from gaitdash.recording.notes import Note
+from gaitdash.wording import natural_order
 from gaitdash.workspace.schema import FileRow, SessionRow, TrialRow
 
 
 def moment(seconds: float) -> datetime:
     """Return a stored time in the server's time zone."""
     return datetime.fromtimestamp(seconds, UTC).astimezone()
-
-
-def natural_order(name: str) -> list[Any]:
-    """Sort "walk2" before "walk10"."""
-    parts = re.split(r"([0-9]+)", name.casefold())
-    return [int(part) if index % 2 else part for index, part in enumerate(parts)]
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ from layouts.parts.controls import (
     pick_files_button,
     select_field,
     text_field,
+    trial_select,
 )
 from layouts.parts.findings import finding, key_numbers, method_panel, notes
 from layouts.parts.resources import resource_table
@@ -29,7 +30,7 @@ from layouts.parts.structure import (
     stack,
     tiles,
 )
-from layouts.parts.tables import data_grid, mean_and_sd, plain_table, stride_table
+from layouts.parts.tables import data_grid, mean_and_sd, plain_table, side_cells, stride_table
 from layouts.parts.unavailable import guarded, not_available
 from layouts.parts.values import sourced_value, value_form
 
@@ -68,11 +69,13 @@ __all__ = [
     "section_title",
     "select_field",
     "shown",
+    "side_cells",
     "sourced_value",
     "stack",
     "stride_table",
     "text_field",
     "tiles",
+    "trial_select",
     "value_form",
     "zoomable",
 ]

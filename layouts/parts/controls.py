@@ -178,3 +178,9 @@ def select(choices: Choices, value: str, **props: Any) -> Component:
 
 def _field(control: Component) -> Component:
     return html.Div([control, html.P(className="field-error", role="alert")], className="field")
+
+
+def trial_select(view: View) -> Component | None:
+    """Return the choice of the trial whose series or signal is shown, within a condition."""
+    choices = {trial: trial for trial in view.trials}
+    return option_select(view, "trial", "Trial", choices, view.trial) if view.pooled else None

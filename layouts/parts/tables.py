@@ -15,6 +15,7 @@ from dash.development.base_component import Component
 from gaitdash.figures.keys import stride_keys
 from gaitdash.recording.events import SIDES
 from gaitdash.recording.measures import Measure
+from gaitdash.stats.pooled import Strides
 from layouts.parts.structure import Child
 
 _PLUS_MINUS = "\N{NO-BREAK SPACE}±\N{NO-BREAK SPACE}"
@@ -40,6 +41,14 @@ def mean_and_sd(measure: Measure, mean: float, sd: float) -> str:
         return "–"
     shows = math.isfinite(sd) and float(measure.number(sd)) > 0
     return _PLUS_MINUS.join(map(measure.number, (mean, sd) if shows else (mean,)))
+
+
+def side_cells(table: pd.DataFrame, measure: Measure, sides: Iterable[str]) -> list[str]:
+    """Return a mean ± SD cell for each of these sides, or "both", of some steps or strides."""
+    means = Strides(table).means(measure)
+    return [
+        mean_and_sd(measure, own.value, own.sd) if (own := means.get(s)) else "–" for s in sides
+    ]
 
 
 def _scrolling(table: Component) -> Component:
@@ -68,6 +77,8 @@ def data_grid(
         else:
             cells[field] = table[column[0]].fillna("").astype(str)
             definitions.append({"field": field, "headerName": column[1], "tooltipField": field})
+            if column[0] == "trial":
+                definitions[-1] |= {"minWidth": 150}
             if column[0] == "remarks":
                 definitions[-1] |= {"flex": 3, "minWidth": 200}
     keys = stride_keys(table) if linked else [""] * len(table)
@@ -107,6 +118,7 @@ def stride_table(table: pd.DataFrame, measures: Sequence[Measure], **options: An
     sides = table["side"].fillna("").replace("", "unknown").str.capitalize()
     named = table.assign(side_name=sides, remarks=remarks)
     columns: list[Measure | tuple[str, str]] = [
+        *[("trial", "Trial")] * ("trial" in table),
         Measure(unit, unit.capitalize(), digits=0),
         *[("side_name", "Side")] * bool(table["side"].isin(SIDES).any()),
         *(measure for measure in measures if measure.column in table),

@@ -80,7 +80,7 @@ def sides_form(view: View) -> Component:
 
 
 def condition_form(view: View) -> Component:
-    about = "What the person was asked to do, such as walking fast. Like trials may be pooled."
+    about = "What the person was asked to do, such as walking fast. Its trials are read together."
     return form(
         "values.store_condition",
         text_field("condition", "Condition", view.trial_info.condition, about),

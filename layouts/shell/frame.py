@@ -95,7 +95,7 @@ def _sidebar(skip: Component) -> Component:
                 page.title,
                 href=f"?page={page.name}",
                 style={"--icon": f"url(icons/{page.name}.svg)"},
-                **attributes(data_page=page.name, data_group=group),
+                **attributes(data_page=page.name, data_of_trials=page.of_trials or None),
             )
             for page in pages
         ]
@@ -103,7 +103,7 @@ def _sidebar(skip: Component) -> Component:
         progress("upload", "Uploading", "upload-cancel"),
         progress(JOB.name, "Working", JOB.cancel),
         progress(ANALYSIS.name, "Analysing", ANALYSIS.cancel),
-        progress(AHEAD.name, "Other pages", AHEAD.cancel),
+        progress(AHEAD.name, "Remaining analyses", AHEAD.cancel),
         caption(f"Research software, not a medical device. {gaitdash.__version__}"),
     ]
     brand = html.A([icon("logo"), "gaitdash"], href=f"?page={HOME}", className="brand")

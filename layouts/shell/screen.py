@@ -75,7 +75,7 @@ def stopped() -> Component:
 
 def _page(view: View) -> Component:
     body = guarded(view, lambda _: view.page.module.layout(view))
-    gait = _gait(view) if view.page.group == "Trial" else None
+    gait = _gait(view) if view.page.of_trials else None
     above = [trial_values(gait), _doubts(gait)] if gait else None
     shown = attributes(data_session=view.option("session"), data_trial=view.option("trial"))
     return html.Div(flat([above, body]), className="page stack", **shown)

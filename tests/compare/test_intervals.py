@@ -60,7 +60,7 @@ def test_trials_of_one_stride_give_welchs_interval():
     assert (found.low, found.high) == pytest.approx(expected)
 
 
-@pytest.mark.parametrize("few", [[[1.0, 2.0, 4.0]], [[1.0], [3.0]], [np.arange(30.0), [2.0]]])
+@pytest.mark.parametrize("few", [[[1.0, 2.0, 4.0]], [[1.0]], [[np.nan], [2.0]]])
 def test_few_strides_give_a_change_but_no_interval(few):
     found = change(both(few), both([[5.0], [6.0], [8.0]]))
     assert np.isfinite(found.value)

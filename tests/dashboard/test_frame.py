@@ -57,7 +57,12 @@ def test_a_page_waits_for_a_job_once_and_is_then_served_from_the_cache(lab, plac
     assert screen(View(place, report=None)).page is None
     stages = []
     screen(View(place, report=lambda stage, _share: stages.append(stage)))
-    assert [stage.split()[0] for stage in stages] == ["Reading", "Reading", "Finding", "Timing"]
+    assert [stage.split()[0] for stage in stages] == [
+        "Reading",
+        "Reading",
+        "Finding",
+        "Spatiotemporal",
+    ]
     assert screen(View(place, report=None)).page is not None
 
 

@@ -108,7 +108,7 @@ def test_each_lack_is_named():
     cases = {
         "under both feet": replace(gait, total_force=None),
         "only part of each stride": loaded(change=half_of_each_stride),
-        "fore-aft": loaded(change=vertical_only),
+        "anteroposterior": loaded(change=vertical_only),
         "body mass": replace(gait, trial=replace(gait.trial, body=Body())),
         "speed": replace(gait, trial=no_speed, strides=gait.strides.assign(speed_m_s=np.nan)),
         "No whole stride": replace(gait, strides=gait.strides[:0]),

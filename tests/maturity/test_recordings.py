@@ -1,7 +1,5 @@
 """Maturity on real adults and on the simulated study, through the whole pipeline."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -29,7 +27,7 @@ def test_walking_and_running_fall_into_separate_clusters(adults):
 
 @pytest.mark.parametrize("pattern", FOLDERS)
 def test_adults_left_out_fall_within_the_range_unless_they_walk_very_slowly(
-    adults, pattern, tmp_path
+    adults, pattern, tmp_path, data
 ):
     results = held_out(adults[pattern], tmp_path)
     strides = pd.concat(result.strides for result in results.values())
@@ -39,10 +37,8 @@ def test_adults_left_out_fall_within_the_range_unless_they_walk_very_slowly(
         assert slow.sum() == 10
         assert not strides.loc[slow, "within_adult_range"].any()
         assert "The speed of 5 trials (2014001_C1_01" in said(results["2014001"])
-        unlabelled = [
-            replace(r, condition="") for r in adults[pattern] if r.participant == "2014001"
-        ]
-        assert "0 of 10 (walking at 0.3–0.4 m/s)" in mapped(unlabelled).finding
+        unlabelled = gaitdash.analyze((data / FOLDERS[pattern]).glob("2014001*"), only="maturity")
+        assert "0 of 10 (walking at 0.3–0.4 m/s)" in unlabelled.summary["findings"]["maturity"]
 
 
 def test_the_built_in_reference_matches_the_features_as_they_are_computed_now(adults):

@@ -8,7 +8,6 @@ import gaitdash
 from gaitdash.analyses.people import UNASSIGNED, tell_apart
 from gaitdash.errors import GaitdashError, NotAvailable
 from gaitdash.pipeline.comparison import Selection, comparison
-from gaitdash.pipeline.conditions import conditions
 from gaitdash.pipeline.session import SessionRun
 from gaitdash.prepare.traits import Traits
 from gaitdash.readers import read
@@ -120,13 +119,13 @@ def test_each_person_s_results_are_those_of_their_files_alone(files, tmp_path):
 
 def test_conditions_and_comparisons_keep_people_apart_unless_told_otherwise(workspace):
     run = run_of(workspace)
-    assert [like.trials for like in conditions(run)] == [OF_ANNA[1:], OF_BERT[1:]]
-    sets = [Selection(like.name, run, like.trials) for like in conditions(run)]
+    assert [like.trials for like in run.conditions()] == [OF_ANNA[1:], OF_BERT[1:]]
+    sets = [Selection(like.label, run, like.trials) for like in run.conditions()]
     assert "different participants" in str(comparison(sets).notes)
     with pytest.raises(NotAvailable, match=WARNING):
         comparison([Selection("all", run, tuple(run.moving())), sets[0]])
     workspace.sessions.set_settings(1, {"participant.one_person": True})
-    assert [len(like.trials) for like in conditions(run_of(workspace))] == [4]
+    assert [len(like.trials) for like in run_of(workspace).conditions()] == [4]
 
 
 def test_a_split_loses_nothing_and_leaves_nothing_behind(workspace):

@@ -112,7 +112,7 @@ def test_one_direction_is_enough(gait, plain):
     result = run(moved(gait, lambda _, values: values * [np.nan, np.nan, 1]))
     assert exponents(result) == {"ml": exponents(plain)["ml"]}
     assert set(result.tables["foot_placement"]["direction"]) == {"ml"}
-    assert "fore-aft direction was not recorded" in said(result)
+    assert "anteroposterior direction was not recorded" in said(result)
 
 
 def test_without_feet_the_exponent_remains_and_without_a_trunk_nothing(gait, plain):

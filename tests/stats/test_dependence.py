@@ -98,7 +98,7 @@ def test_asymmetry_is_not_mistaken_for_dependence():
     found = max(trials, key=lambda found: found.p)
     assert found.main.interval.value == pytest.approx(found.series["all"].interval.value)
     assert describe(found, more="stiffer").endswith(
-        "The left leg is 6% stiffer. Within each leg, steps look independent."
+        "; the left leg is 6% stiffer. Within each leg, steps look independent."
     )
 
 

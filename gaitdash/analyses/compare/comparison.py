@@ -63,7 +63,7 @@ class Comparison:
             return (
                 f"{opening}, {listed([_clause(*pair) for pair in changes[:_QUOTED]])}. Here the "
                 "strides are too few to tell a change from ordinary variation: an interval needs "
-                f"{MIN_TRIALS} trials, or {MIN_VALUES} strides in a trial, in each set."
+                f"{MIN_TRIALS} trials, or {MIN_VALUES} strides in one, in each set."
             )
         clear = [(m, change) for m, change in tested if change.low > 0 or change.high < 0]
         if not clear:
@@ -130,7 +130,7 @@ def method() -> str:
     return (
         "A set's value is the mean of its trials' means, without excluded strides. With "
         f"{MIN_TRIALS} trials or more, its error comes from the spread of those means, which holds "
-        "whatever the dependence within a trial. With one or two trials it comes from the series "
+        "whatever the dependence within a trial. With one trial it comes from the series "
         "of strides, taken as a first-order autoregressive process; that needs "
         f"{MIN_VALUES} strides, and does not cover variation between trials. Changes have Welch's "
         "95% interval, with no correction for the number of measures. Times in the cycle are "
@@ -156,7 +156,7 @@ def _check(groups: Sequence[Group]) -> None:
 
 
 def _label(measure: Measure) -> str:
-    return measure.label.lower().replace(", range", " range")
+    return measure.label.lower()
 
 
 def _clause(measure: Measure, change: Estimate) -> str:

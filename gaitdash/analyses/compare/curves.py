@@ -12,32 +12,25 @@ from gaitdash.analyses.coordination.plane import SEGMENTS
 from gaitdash.analyses.kinematics import KinematicsResult
 from gaitdash.analyses.kinematics.analysis import ANGLES
 from gaitdash.analyses.kinematics.angles import Joint
-from gaitdash.numerics import GRAVITY_M_S2, FloatArray
+from gaitdash.analyses.spatiotemporal.forces import ForceScale
+from gaitdash.numerics import FloatArray
 from gaitdash.recording.measures import Measure
-from gaitdash.recording.signal import FORWARD, LATERAL, UP
 
 CYCLE = Measure("cycle_pct", "Gait cycle", "%", digits=0)
 STANCE = Measure("stance_pct", "Stance", "%", digits=0)
 POINTS = 101
-
-_FORCES = {
-    UP: ("Vertical", "Upward"),
-    FORWARD: ("Fore-aft", "Forward"),
-    LATERAL: ("Sideways", "To the right"),
-}
 
 Read = Callable[[Member], tuple[pd.DataFrame, FloatArray] | None]
 
 
 def overlaid_curves(groups: Sequence[Group]) -> list[Curves]:
     """Return the quantities that at least two groups have."""
-    weighed = all(m.gait.trial.body.mass_kg for group in groups for m in group.members)
+    scale = ForceScale.of([member.gait for group in groups for member in group.members])
     wanted: list[tuple[str, str, Measure, Measure, Read]] = []
     for joint, angle in ANGLES.items():
         wanted.append(("Joint angles", joint.capitalize(), CYCLE, angle, partial(_joint, joint)))
-    for axis, (title, label) in _FORCES.items():
-        y = Measure("force", label, "body weights") if weighed else Measure("force", label, "N", 0)
-        wanted.append(("Ground force", title, STANCE, y, partial(_force, axis, weighed)))
+    for axis, (title, y) in enumerate(scale.axes.items()):
+        wanted.append(("Ground reaction force", title, STANCE, y, partial(_force, scale, axis)))
     for index, segment in enumerate(SEGMENTS):
         y = Measure(f"{segment}_deg", f"{segment.capitalize()} elevation", "°", 1)
         read = partial(_elevation, index)
@@ -77,11 +70,5 @@ def _elevation(segment: int, member: Member) -> tuple[pd.DataFrame, FloatArray] 
     return None
 
 
-def _force(axis: int, weighed: bool, member: Member) -> tuple[pd.DataFrame, FloatArray]:
-    gait = member.gait
-    steps, mass = gait.steps[gait.steps["force_measured"]], gait.trial.body.mass_kg
-    curves = np.full((len(steps), POINTS), np.nan)
-    for side, force in gait.foot_force.items():
-        own = (steps["side"] == side).to_numpy()
-        curves[own] = force.cycles(steps["contact_s"][own], steps["off_s"][own])[..., axis]
-    return steps, curves / (mass.value * GRAVITY_M_S2 if weighed and mass else 1.0)
+def _force(scale: ForceScale, axis: int, member: Member) -> tuple[pd.DataFrame, FloatArray]:
+    return member.gait.steps, scale.curves(member.gait)[..., axis]

@@ -18,7 +18,7 @@ Tables = Mapping[str, pd.DataFrame]
 
 LEG_STIFFNESS = "leg stiffness"
 THEMES = {
-    "Timing and distances": (
+    "Spatiotemporal parameters": (
         *("speed_m_s", "cadence_steps_min", "stride_length_m", "step_length_m", "step_width_m"),
         *("step_time_s", "stance_time_s", "stance_pct", "double_support_pct", "flight_pct"),
     ),

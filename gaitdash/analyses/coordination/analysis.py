@@ -1,17 +1,17 @@
-"""Intersegmental coordination of one trial: tables, key numbers and the finding."""
+"""Intersegmental coordination of a trial or a condition: tables, key numbers and the finding."""
 
-import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-import pandas as pd
 from pydantic import Field
 
 from gaitdash.analyses.base import Result, TrialAnalysis
-from gaitdash.analyses.coordination import measures
-from gaitdash.analyses.coordination.adults import adult_curves
-from gaitdash.analyses.coordination.angles import POINTS, elevation_angles_deg, leg_landmarks
+from gaitdash.analyses.conditions.remarks import merged_notes
+from gaitdash.analyses.conditions.stacking import stacked_curves
+from gaitdash.analyses.coordination import measures, remarks
+from gaitdash.analyses.coordination.angles import POINTS, elevation_angles_deg
 from gaitdash.analyses.coordination.plane import (
     FOOT,
     SEGMENTS,
@@ -20,7 +20,6 @@ from gaitdash.analyses.coordination.plane import (
     mean_normal,
     outlying_normals,
 )
-from gaitdash.analyses.facing import faces_forward, lead_side
 from gaitdash.analyses.stride_summary import (
     mean_number,
     require_strides,
@@ -29,12 +28,14 @@ from gaitdash.analyses.stride_summary import (
     with_exclusions,
 )
 from gaitdash.errors import NotAvailable
-from gaitdash.numerics import BoolArray, FloatArray
+from gaitdash.numerics import FloatArray
 from gaitdash.recording.events import SIDES
 from gaitdash.recording.frozen import Frozen
 from gaitdash.recording.gait import Gait
 from gaitdash.recording.notes import Note
+from gaitdash.recording.passes import AnyGait, Passes
 from gaitdash.stats import dependence
+from gaitdash.stats.pooled import Strides, summarise
 from gaitdash.wording import counted
 
 
@@ -70,7 +71,7 @@ class CoordinationResult(Result):
 
 
 def check(gait: Gait) -> None:
-    missing = _missing_landmarks(gait)
+    missing = remarks.missing_landmarks(gait)
     if not gait.trial.landmarks:
         raise NotAvailable(
             "Coordination needs markers on a leg, and this trial has none. Add its marker file, "
@@ -79,7 +80,7 @@ def check(gait: Gait) -> None:
         )
     if len(missing) == len(SIDES):
         raise NotAvailable(
-            "Coordination needs the hip, knee, ankle, heel and toe of a leg, fore-aft and "
+            "Coordination needs the hip, knee, ankle, heel and toe of a leg, anteroposterior and "
             f"vertically. {' '.join(missing.values())} Assign the markers, or add a static "
             "trial that has them.",
             ("channels", "files"),
@@ -89,7 +90,20 @@ def check(gait: Gait) -> None:
 
 def run(gait: Gait, settings: CoordinationSettings) -> CoordinationResult:
     check(gait)
-    angles = elevation_angles_deg(gait)
+    return _result(gait, elevation_angles_deg(gait), settings)
+
+
+def pool(
+    passes: Passes, results: Sequence[CoordinationResult | None], settings: CoordinationSettings
+) -> CoordinationResult:
+    """A plane is unusual among the strides of all the passes."""
+    angles = [result.angles_deg if result else None for result in results]
+    return _result(passes, stacked_curves(passes, angles, "strides"), settings)
+
+
+def _result(
+    gait: AnyGait, angles: FloatArray, settings: CoordinationSettings
+) -> CoordinationResult:
     positive = SEGMENTS.index(settings.normal_sign)
     planes = fit_planes(angles[:, :-1], positive)
     fitted = np.isfinite(planes.variance_pct[:, 0])
@@ -109,94 +123,35 @@ def run(gait: Gait, settings: CoordinationSettings) -> CoordinationResult:
 
     rows = with_exclusions(table, gait.strides)
     found = [
-        dependence.analyse(rows, measure)
+        summarise(rows, measure)
         for measure in (measures.PLANARITY, measures.MEAN_RADIUS, measures.ROTATION, measures.AREA)
     ]
-    speed_m_s = float(pd.Series(stride_speeds_m_s(gait)[used]).mean())
-    no_curve = _why_no_adult_curve(gait, speed_m_s)
+    speed_m_s = Strides(rows).mean(stride_speeds_m_s(gait), used).value
+    parts = np.split(fitted, np.cumsum([len(own.strides) for own in gait.gaits])[:-1])
+    looped = {own: part for own, part in zip(gait.gaits, parts, strict=True) if part.any()}
+    no_curve = remarks.why_no_adult_curve(gait.kind, looped, speed_m_s)
+    of_trials = {
+        own.trial.name: [
+            *remarks.data_notes(own, part),
+            *([] if no_curve else remarks.reference_notes(own, speed_m_s)),
+        ]
+        for own, part in looped.items()
+    }
     planarity, radius, *_ = found
-    finding = _finding(planarity, radius)
+    finding = remarks.finding(planarity, radius)
     return CoordinationResult(
-        finding=finding if no_curve else f"{finding} {_against_adults(radius, speed_m_s)}",
+        finding=finding if no_curve else f"{finding} {remarks.against_adults(radius, speed_m_s)}",
         settings=settings,
         key_numbers=tuple(map(mean_number, found)),
         tables={"strides": table, "dependence": dependence.dependence_table(found)},
         notes=(
-            *_data_notes(gait, fitted),
+            *merged_notes(of_trials),
             *_plane_notes(planes.normals[used], positive, int(unusual.sum()), settings),
-            *([] if no_curve else _reference_notes(gait, speed_m_s)),
         ),
         angles_deg=angles,
         speed_m_s=speed_m_s,
         no_adult_curve=no_curve,
     )
-
-
-def _missing_landmarks(gait: Gait) -> dict[str, str]:
-    """Return a sentence for each leg that lacks a landmark."""
-    missing = {}
-    for side in SIDES:
-        points = [point for point, name in leg_landmarks(gait.trial, side).items() if not name]
-        if points:
-            missing[str(side)] = f"Missing on the {side}: {', '.join(points)}."
-    return missing
-
-
-def _why_no_adult_curve(gait: Gait, speed_m_s: float) -> str:
-    if gait.kind != "walking" or not faces_forward(gait.trial):
-        return "The adult curves apply to forward walking only."
-    if math.isnan(speed_m_s):
-        return "The adult curves need the walking speed."
-    return ""
-
-
-def _finding(planarity: dependence.Dependence, radius: dependence.Dependence) -> str:
-    shown = measures.MEAN_RADIUS.text
-    legs = ", ".join(f"{side} {shown(size)}" for side, size in _by_leg(radius).items())
-    return (
-        "The thigh, shank and foot angles trace a loop that is "
-        f"{measures.PLANARITY.text(planarity.main.interval.value)} planar, with a mean radius of "
-        f"{shown(radius.main.interval.value)} ({legs})."
-    )
-
-
-def _against_adults(radius: dependence.Dependence, speed_m_s: float) -> str:
-    """Place each leg by itself: the mean of two can be ordinary when neither is."""
-    adults = adult_curves()
-    if not adults.covers(speed_m_s):
-        slowest, fastest = adults.speeds_m_s
-        return (
-            f"The speed of {speed_m_s:.2f} m/s is outside the adult curves' range of "
-            f"{slowest:.2f} to {fastest:.2f} m/s, so it is not compared."
-        )
-    _, (low,), (high,) = adults.curves[measures.MEAN_RADIUS.column].predict([speed_m_s])
-    places = {
-        side: "below" if size < low else "above" if size > high else "within"
-        for side, size in _by_leg(radius).items()
-    }
-    first, *others = dict.fromkeys(places.values())
-    where = f"The left is {first} and the right {others[0]}" if others else f"That is {first}"
-    return f"{where} the range of adults walking at {speed_m_s:.2f} m/s ({low:.1f} to {high:.1f}°)."
-
-
-def _by_leg(found: dependence.Dependence) -> dict[str, float]:
-    return {side: found.series[side].interval.value for side in SIDES if side in found.series}
-
-
-def _data_notes(gait: Gait, fitted: BoolArray) -> list[Note]:
-    missing = _missing_landmarks(gait)
-    notes = [Note(f"{text} That leg has no gait loop.", "error") for text in missing.values()]
-    expected = (~gait.strides["side"].isin(list(missing)) & ~gait.strides["excluded"]).to_numpy()
-    if lost := int((expected & ~fitted).sum()):
-        text = (
-            f"{lost} of {expected.sum()} strides have no gait loop, because a marker is out of "
-            "view for too long or the side is unknown."
-        )
-        notes.append(Note(text))
-    if lead_side(gait.trial):
-        text = "Travel is sideways, so the body's sagittal angles show little of the movement."
-        notes.append(Note(text, "warning"))
-    return notes
 
 
 def _plane_notes(
@@ -223,28 +178,6 @@ def _plane_notes(
             "With its thigh part positive, this normal points the other way from a walking "
             "adult's, so the thigh-shank and thigh-foot plane angles change sign. To compare "
             "them across trials, point the normal along the foot in the settings."
-        )
-        notes.append(Note(text))
-    return notes
-
-
-def _reference_notes(gait: Gait, speed_m_s: float) -> list[Note]:
-    adults, notes = adult_curves(), []
-    slowest, fastest = adults.shared_speeds_m_s
-    if adults.covers(speed_m_s) and not slowest <= speed_m_s <= fastest:
-        text = (
-            f"Outside {slowest:.2f} to {fastest:.2f} m/s the adult curves rest on one person, so "
-            "the comparison is only a guide."
-        )
-        notes.append(Note(text, "warning"))
-    age = gait.trial.body.age_years
-    if age and age.value < 18:
-        text = "The curves are from adults. At the same speed, shorter legs swing further."
-        notes.append(Note(text, "warning"))
-    if any(leg_landmarks(gait.trial, side)["hip"] == f"{side}_hip" for side in SIDES):
-        text = (
-            "The adult curves start the thigh at the trochanter. This trial starts it at the hip "
-            "joint centre, which can shift the measures."
         )
         notes.append(Note(text))
     return notes
@@ -278,4 +211,5 @@ ANALYSIS = TrialAnalysis(
     ),
     check=check,
     run=run,
+    pool=pool,
 )

@@ -64,9 +64,9 @@ MEASURES = (
     *PAPER_MEASURES,
     AREA,
     *(
-        Measure(f"{segment}_{what}_deg", f"{segment.capitalize()} elevation, {what}", "°", 1)
+        Measure(f"{segment}_{what}_deg", f"{label} {segment} elevation", "°", 1)
         for segment in SEGMENTS
-        for what in ("range", "mean")
+        for what, label in (("range", "Range of"), ("mean", "Mean"))
     ),
     *(
         Measure(f"u{c}_variance_pct", f"Loop variance, {ordinal} component", "%", 1)

@@ -1,8 +1,11 @@
 """Energetics of one trial: tables, key numbers and the finding."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
 
 from gaitdash.analyses.base import Result, TrialAnalysis
+from gaitdash.analyses.conditions.remarks import notes_of
+from gaitdash.analyses.conditions.stacking import stacked_curves
 from gaitdash.analyses.energetics import measures
 from gaitdash.analyses.energetics.curves import EnergyCurves, energy_measures
 from gaitdash.analyses.energetics.strides import EnergeticsSettings, check, stride_energies
@@ -13,7 +16,10 @@ from gaitdash.analyses.stride_summary import (
     with_exclusions,
 )
 from gaitdash.recording.gait import Gait
+from gaitdash.recording.notes import Note
+from gaitdash.recording.passes import AnyGait, Passes
 from gaitdash.stats import dependence
+from gaitdash.stats.pooled import summarise
 
 _CLEAR_CORRELATION = 0.3
 
@@ -33,20 +39,37 @@ class EnergeticsResult(Result):
 
 def run(gait: Gait, settings: EnergeticsSettings) -> EnergeticsResult:
     curves, notes = stride_energies(gait, settings)
+    return _result(gait, curves, settings, notes)
+
+
+def pool(
+    passes: Passes, results: Sequence[EnergeticsResult | None], settings: EnergeticsSettings
+) -> EnergeticsResult:
+    curves = [result.curves if result else None for result in results]
+    energies = (
+        stacked_curves(passes, [getattr(own, each.name, None) for own in curves], "strides")
+        for each in fields(EnergyCurves)
+    )
+    return _result(passes, EnergyCurves(*energies), settings, notes_of(passes, results))
+
+
+def _result(
+    gait: AnyGait, curves: EnergyCurves, settings: EnergeticsSettings, notes: Sequence[Note]
+) -> EnergeticsResult:
     lengths_m = stride_speeds_m_s(gait) * gait.strides["duration_s"].to_numpy(dtype=float)
     table = stride_table(gait, energy_measures(curves, lengths_m))
     rows = with_exclusions(table, gait.strides)
     found = [
-        dependence.analyse(rows, measure)
+        summarise(rows, measure)
         for measure in (measures.RECOVERY, measures.CORRELATION, measures.WORK_PER_METRE)
     ]
     recovery, correlation, _ = found
     return EnergeticsResult(
-        finding=f"{dependence.describe_mean(recovery)} {_phase(correlation.main.interval.value)}",
+        finding=f"{dependence.describe_mean(recovery)} {_phase(correlation.mean.value)}",
         settings=settings,
         key_numbers=tuple(map(mean_number, found)),
         tables={"strides": table, "dependence": dependence.dependence_table(found)},
-        notes=notes,
+        notes=tuple(notes),
         curves=curves,
     )
 
@@ -61,8 +84,9 @@ def _phase(correlation: float) -> str:
 
 def _method(settings: EnergeticsSettings) -> str:
     return (
-        "The velocity and height of the centre of mass were integrated from the total fore-aft "
-        "and vertical ground force, for each stride in which every contact was measured."
+        "The velocity and height of the centre of mass were integrated from the total "
+        "anteroposterior and vertical ground reaction force, for each stride in which every "
+        "contact was measured."
         f"{_OFFSET_TEXT[settings.force_offset]} The stride's speed and the rise of the pelvis "
         "fixed the constants of integration. Forward, vertical and external work are the summed "
         "gains of forward, vertical and total energy, and recovery is 1 − external work / "
@@ -84,4 +108,5 @@ ANALYSIS = TrialAnalysis(
     ),
     check=check,
     run=run,
+    pool=pool,
 )

@@ -1,4 +1,4 @@
-"""Energies of the centre of mass from the total ground force.
+"""Energies of the centre of mass from the total ground reaction force.
 
 Bach (2023), supplement 2.1, after Cavagna. Everything is per kilogram of body mass.
 """

@@ -71,14 +71,15 @@ def _measured_changes(gait: Gait) -> FloatArray:
     force, mass, strides = gait.total_force, gait.trial.body.mass_kg, gait.strides
     if force is None:
         raise NotAvailable(
-            "Energetics needs the ground force under both feet. Add a force file, or check "
-            "which channels are force.",
+            "Energetics needs the ground reaction force under both feet. Add a force file, or "
+            "check which channels are force.",
             ("files", "channels"),
         )
     require_strides(gait)
     if np.isfinite(force.values[:, UP]).any() and np.isnan(force.values[:, FORWARD]).all():
         raise NotAvailable(
-            "Energetics needs the fore-aft ground force, and only the vertical one was found.",
+            "Energetics needs the anteroposterior ground reaction force, and only the vertical "
+            "one was found.",
             ("channels",),
         )
     # Coverage is checked first: asking for a mass would not help a trial that lacks force.
@@ -119,7 +120,7 @@ def _offset_notes(offset_bw: FloatArray) -> list[Note]:
         notes.append(Note(text, "warning"))
     if abs(forward) > _DOUBTFUL_OFFSET_BW:
         text = (
-            f"The mean fore-aft force is {forward:.0%} of body weight. The energies assume "
+            f"The mean anteroposterior force is {forward:.0%} of body weight. The energies assume "
             "steady gait on level ground, without a handrail."
         )
         notes.append(Note(text, "warning"))

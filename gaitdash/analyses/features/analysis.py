@@ -8,6 +8,7 @@ import pandas as pd
 from pydantic import Field
 
 from gaitdash.analyses.base import Result, value_or_nan
+from gaitdash.analyses.conditions.sorting import Condition
 from gaitdash.analyses.coordination import elevation_angles_deg
 from gaitdash.analyses.facing import faces_forward
 from gaitdash.analyses.features import forces, motion
@@ -98,10 +99,12 @@ def stride_features(gait: Gait) -> pd.DataFrame:
     return pd.DataFrame(table, index=gait.strides.index, columns=list(FEATURES))
 
 
-def run(gaits: Sequence[Gait], settings: FeatureSettings) -> dict[str, FeaturesResult]:
+def run(
+    gaits: Sequence[Gait], settings: FeatureSettings, conditions: Sequence[Condition] = ()
+) -> dict[str, FeaturesResult]:
     chosen = SynergySettings(muscles=settings.muscles, leave_out=settings.leave_out)
     synergies: dict[str, Sequence[Synergies] | NotAvailable] = {}
-    for pool in pool_trials([gait for gait in gaits if gait.trial.emg], chosen):
+    for pool in pool_trials([gait for gait in gaits if gait.trial.emg], chosen, conditions):
         legs: Sequence[Synergies] | NotAvailable
         try:
             legs = list(fixed_synergies(pool.gaits, N_SYNERGIES, chosen).values())

@@ -29,13 +29,14 @@ def _theme(theme: str, needs: str, *rows: Row, period: float | None = None) -> I
 def _extremes(
     name: str, label: str, what: str, first: tuple[int, ...], second: tuple[int, ...]
 ) -> Iterator[Row]:
-    """Yield a curve's least and greatest value, and its range."""
+    """Yield a curve's minimum and peak, and its range."""
     unit, suffix = ("°/s", "deg_s") if name.endswith("velocity") else ("°", "deg")
-    words = {"min": "least", "max": "greatest", "range": "range"}
+    words = {"min": "Minimum", "max": "Peak", "range": "Range of"}
     for k, (key, word) in enumerate(words.items()):
-        lead = "Range of" if key == "range" else f"{word.capitalize()} value of"
+        lead = word if key == "range" else f"{word} value of"
         rows = first[k] if first else 0, second[k]
-        yield *rows, extreme_column(name, key, suffix), f"{label}, {word}", unit, f"{lead} {what}."
+        title = f"{word} {label.lower()}"
+        yield *rows, extreme_column(name, key, suffix), title, unit, f"{lead} {what}."
 
 
 def extreme_column(name: str, key: str, suffix: str) -> str:
@@ -118,9 +119,9 @@ CATALOGUE: tuple[Feature, ...] = (
     ),
     *_theme(
         _STABILITY, "markers on both feet",
-        (22, 22, "toe_sideways_range_legs", "Toe's sideways swing", LEGS,
-         "Range of the toe's sideways distance from its line of travel, in swing."),
-        (23, 23, "ankle_gap_legs", "Fore-aft gap between the ankles", LEGS,
+        (22, 22, "toe_sideways_range_legs", "Toe's mediolateral swing", LEGS,
+         "Range of the toe's mediolateral distance from its line of travel, in swing."),
+        (23, 23, "ankle_gap_legs", "Anteroposterior gap between the ankles", LEGS,
          "Distance of this ankle ahead of the other at contact. Table S2.1 calls it “step width "
          "(AP)” and table S4.1 “step length”."),
         (24, 24, "step_width_legs", "Relative step width", LEGS,
@@ -128,8 +129,8 @@ CATALOGUE: tuple[Feature, ...] = (
     ),
     *_theme(
         _STABILITY, "both hips",
-        (0, 25, "hips_sideways_sd_legs", "Hips' sideways variability", LEGS,
-         "SD within the stride of the hips' midpoint, sideways from its line of travel."),
+        (0, 25, "hips_sideways_sd_legs", "Hips' mediolateral variability", LEGS,
+         "SD within the stride of the hips' midpoint, mediolateral from its line of travel."),
         (0, 26, "hips_vertical_sd_legs", "Hips' vertical variability", LEGS,
          "SD within the stride of the height of the hips' midpoint."),
         (0, 29, "pelvis_obliquity_sd_deg", "Pelvic obliquity, variability", "°",
@@ -141,13 +142,13 @@ CATALOGUE: tuple[Feature, ...] = (
          "SD within the stride of the trunk's forward lean."),
         (0, 28, "trunk_velocity_sd_deg_s", "Trunk velocity, variability", "°/s",
          "SD within the stride of the rate of the trunk's forward lean."),
-        (0, 30, "trunk_sideways_range_deg", "Trunk's sideways lean, range", "°",
+        (0, 30, "trunk_sideways_range_deg", "Trunk obliquity, range", "°",
          "Range of the trunk's lean in the frontal plane."),
-        (0, 31, "trunk_tilt_range_deg", "Trunk's tilt, range", "°",
+        (0, 31, "trunk_tilt_range_deg", "Trunk tilt, range", "°",
          "Range of the angle between trunk and vertical, in any direction."),
-        (0, 32, "trunk_sideways_sd_deg", "Trunk's sideways lean, variability", "°",
+        (0, 32, "trunk_sideways_sd_deg", "Trunk obliquity, variability", "°",
          "SD within the stride of the trunk's lean in the frontal plane."),
-        (0, 33, "trunk_tilt_sd_deg", "Trunk's tilt, variability", "°",
+        (0, 33, "trunk_tilt_sd_deg", "Trunk tilt, variability", "°",
          "SD within the stride of the angle between trunk and vertical."),
     ),
     *_theme(
@@ -176,13 +177,13 @@ CATALOGUE: tuple[Feature, ...] = (
     ),
     *_theme(
         _VELOCITIES, _LEG,
-        *_extremes("leg_velocity", "Leg's angular velocity", "the rate of leg elevation",
+        *_extremes("leg_velocity", "Leg angular velocity", "the rate of leg elevation",
                    (46, 49, 52), (61, 65, 69)),
-        *_extremes("hip_velocity", "Hip's angular velocity", "the rate of hip flexion",
+        *_extremes("hip_velocity", "Hip angular velocity", "the rate of hip flexion",
                    (), (62, 66, 70)),
-        *_extremes("knee_velocity", "Knee's angular velocity", "the rate of knee flexion",
+        *_extremes("knee_velocity", "Knee angular velocity", "the rate of knee flexion",
                    (47, 50, 53), (63, 67, 71)),
-        *_extremes("ankle_velocity", "Ankle's angular velocity", "the rate of ankle dorsiflexion",
+        *_extremes("ankle_velocity", "Ankle angular velocity", "the rate of ankle dorsiflexion",
                    (48, 51, 54), (64, 68, 72)),
     ),
     *(
@@ -190,9 +191,9 @@ CATALOGUE: tuple[Feature, ...] = (
         for row, name, phase in ((55, "stance", "stance"), (58, "single", "single support"))
         for feature in _theme(
             _FORCES, "this foot's contact on a plate",
-            (row, 0, f"{name}_forward_force_n", f"Fore-aft force in {phase}", "N",
+            (row, 0, f"{name}_forward_force_n", f"Anteroposterior force in {phase}", "N",
              f"Mean force on this foot in {phase}, forward positive."),
-            (row + 1, 0, f"{name}_sideways_force_n", f"Sideways force in {phase}", "N",
+            (row + 1, 0, f"{name}_sideways_force_n", f"Mediolateral force in {phase}", "N",
              f"Mean force on this foot in {phase}, outward positive."),
             (row + 2, 0, f"{name}_vertical_force_bw", f"Vertical force in {phase}", "body weights",
              f"Mean vertical force on this foot in {phase}."),
@@ -265,8 +266,8 @@ CATALOGUE: tuple[Feature, ...] = (
     *_theme(
         _PENDULUM, _LEG,
         (83, 97, "hip_vertical_range_m", "Hip's vertical range", "m", "Range of the hip's height."),
-        (84, 98, "hip_sideways_range_m", "Hip's sideways range", "m",
-         "Range of the hip's sideways distance from its line of travel."),
+        (84, 98, "hip_sideways_range_m", "Hip's mediolateral range", "m",
+         "Range of the hip's mediolateral distance from its line of travel."),
     ),
     *_theme(
         _PENDULUM, _TOTAL_FORCE,

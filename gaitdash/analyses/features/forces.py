@@ -1,4 +1,4 @@
-"""The features that ground force gives."""
+"""The features that ground reaction force gives."""
 
 import numpy as np
 import scipy

@@ -1,13 +1,16 @@
 """Joint angle curves over each stride, with their extremes."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from statistics import fmean
 
 import numpy as np
-import pandas as pd
 from pydantic import Field
 
 from gaitdash.analyses.base import KeyNumber, Result, TrialAnalysis
+from gaitdash.analyses.conditions.remarks import notes_of
+from gaitdash.analyses.conditions.sides import Limit, check_sides
+from gaitdash.analyses.conditions.stacking import stacked_curves
 from gaitdash.analyses.kinematics.angles import (
     JOINTS,
     Joint,
@@ -15,7 +18,7 @@ from gaitdash.analyses.kinematics.angles import (
     joint_angles_deg,
     measurable_joints,
 )
-from gaitdash.analyses.stride_summary import stride_table
+from gaitdash.analyses.stride_summary import stride_table, with_exclusions
 from gaitdash.errors import NotAvailable
 from gaitdash.numerics import FloatArray
 from gaitdash.prepare.segments import segments
@@ -24,7 +27,10 @@ from gaitdash.recording.frozen import Frozen
 from gaitdash.recording.gait import Gait
 from gaitdash.recording.measures import Measure
 from gaitdash.recording.notes import Note
+from gaitdash.recording.passes import AnyGait, Passes
 from gaitdash.recording.trial import Trial
+from gaitdash.stats.pooled import Strides
+from gaitdash.wording import capitalised
 
 CYCLE_POINTS = 101
 ANGLES: dict[Joint, Measure] = {
@@ -32,14 +38,24 @@ ANGLES: dict[Joint, Measure] = {
     "knee": Measure("knee_flexion_deg", "Knee flexion", "°", 1),
     "ankle": Measure("ankle_dorsiflexion_deg", "Ankle dorsiflexion", "°", 1),
 }
-STATISTICS = {"contact": "at contact", "min": "least", "max": "greatest", "range": "range"}
+STATISTICS = {
+    "contact": "{angle} at initial contact",
+    "min": "minimum {angle}",
+    "max": "peak {angle}",
+    "range": "{joint} range of motion",
+}
 MEASURES = {
     (joint, key): Measure(
-        angle.column.replace("_deg", f"_{key}_deg"), f"{angle.label}, {name}", "°", 1
+        angle.column.replace("_deg", f"_{key}_deg"),
+        capitalised(label.format(angle=angle.label.lower(), joint=joint)),
+        "°",
+        1,
     )
     for joint, angle in ANGLES.items()
-    for key, name in STATISTICS.items()
+    for key, label in STATISTICS.items()
 }
+SIDE_LIMITS = {MEASURES[joint, "range"]: Limit(amount=10) for joint in ANGLES}
+"""Ranges are compared, since a marker that is put on askew shifts a whole curve."""
 
 
 class KinematicsSettings(Frozen):
@@ -81,33 +97,58 @@ def run(gait: Gait, settings: KinematicsSettings) -> KinematicsResult:
     curves = {joint: values for joint, values in curves.items() if np.isfinite(values).any()}
     if not curves:
         raise NotAvailable("The leg markers are missing during every stride.", ("channels",))
+    return _result(gait, curves, settings, _notes(gait.trial))
+
+
+def pool(
+    passes: Passes, results: Sequence[KinematicsResult | None], settings: KinematicsSettings
+) -> KinematicsResult:
+    curves = {}
+    for joint in JOINTS:
+        own = [result.curves.get(joint) if result else None for result in results]
+        if any(values is not None for values in own):
+            curves[joint] = stacked_curves(passes, own, "strides")
+    return _result(passes, curves, settings, notes_of(passes, results))
+
+
+def _result(
+    gait: AnyGait,
+    curves: Mapping[Joint, FloatArray],
+    settings: KinematicsSettings,
+    notes: Sequence[Note],
+) -> KinematicsResult:
     columns = {}
     for joint, values in curves.items():
         low, high = values.min(axis=1), values.max(axis=1)
         for key, column in zip(STATISTICS, (values[:, 0], low, high, high - low), strict=True):
             columns[MEASURES[joint, key].column] = column
     table = stride_table(gait, columns)
-    numbers = _ranges(table[~strides["excluded"]], tuple(curves))
+    rows = with_exclusions(table, gait.strides)
+    numbers, sides = (
+        _ranges(Strides(rows), tuple(curves)),
+        check_sides(rows, SIDE_LIMITS, "these ranges"),
+    )
     listed = ", ".join(f"{n.label.split()[0].lower()} {n.text}" for n in numbers)
     return KinematicsResult(
-        finding=f"Range of motion over a stride: {listed}."
+        finding=f"Range of motion over a stride: {listed}. {sides.sentence}".strip()
         if numbers
         else "No included stride has its leg markers throughout.",
+        stands_out=sides.stands_out,
         settings=settings,
         key_numbers=numbers,
         tables={"strides": table},
-        notes=_notes(gait.trial),
+        notes=tuple(notes),
         curves=curves,
     )
 
 
-def _ranges(kept: pd.DataFrame, joints: tuple[Joint, ...]) -> tuple[KeyNumber, ...]:
+def _ranges(strides: Strides, joints: tuple[Joint, ...]) -> tuple[KeyNumber, ...]:
     numbers = []
-    for joint in joints:
-        means = kept.groupby("side")[MEASURES[joint, "range"].column].mean().dropna()
-        if len(means):
+    for measure in (MEASURES[joint, "range"] for joint in joints):
+        means = {s: mean.value for s, mean in strides.means(measure).items() if s in SIDES}
+        if means:
             detail = ", ".join(f"{side} {mean:.0f}°" for side, mean in means.items())
-            numbers.append(KeyNumber(f"{joint.capitalize()} range", f"{means.mean():.0f}°", detail))
+            numbers.append(KeyNumber(measure.label, f"{fmean(means.values()):.0f}°", detail))
     return tuple(numbers)
 
 
@@ -137,7 +178,9 @@ def _method(settings: KinematicsSettings) -> str:
         "vertical plane in which the pelvis faces. Hip flexion is the angle of the thigh to the "
         "pelvis, knee flexion that of the shank to the thigh, and ankle dorsiflexion that of the "
         "foot to the shank, with the foot's slope in the static trial taken as flat. These are "
-        "projected angles, not those of a three-dimensional joint model."
+        "projected angles, not those of a three-dimensional joint model. A side difference in "
+        "range of motion is called marked if it is 10° or more and significant after Bonferroni's "
+        "correction."
     )
 
 
@@ -149,4 +192,5 @@ ANALYSIS = TrialAnalysis(
     method=_method,
     check=check,
     run=run,
+    pool=pool,
 )

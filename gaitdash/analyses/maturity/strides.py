@@ -1,6 +1,5 @@
 """The strides of a comparison, gathered from its trials."""
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -12,7 +11,6 @@ from gaitdash.analyses.features import FEATURES, FeaturesResult
 from gaitdash.analyses.features.analysis import LegWeights
 from gaitdash.analyses.features.catalogue import N_SYNERGIES, SYNERGY_COLUMNS
 from gaitdash.analyses.instructed import instructed
-from gaitdash.analyses.like_trials import Pace, like_trials
 from gaitdash.analyses.maturity.settings import MaturitySettings
 from gaitdash.analyses.synergies import common_template, match_weights
 from gaitdash.errors import NotAvailable
@@ -76,7 +74,6 @@ def gather(records: Sequence[TrialRecord], settings: MaturitySettings) -> Stride
     values = np.empty((sum(len(record.tables["strides"]) for record in records), len(FEATURES)))
     legs: list[LegWeights] = []
     places: list[int] = []
-    pools = _pool_names(records)
     for record in records:
         found = record.result("features")
         if not isinstance(found, FeaturesResult):
@@ -87,7 +84,7 @@ def gather(records: Sequence[TrialRecord], settings: MaturitySettings) -> Stride
         legs += found.synergies.values()
         values[len(places) : len(places) + len(table)] = found.values
         places += [place.get(side, -1) for side in table["side"].to_numpy()]
-        described.append(_described(record) | {"pool": pools[record.session_key, record.trial]})
+        described.append(_described(record))
         tables.append([table[column].to_numpy(copy=True) for column in _FROM_STRIDES])
     if not tables:
         raise NotAvailable(
@@ -109,19 +106,6 @@ def gather(records: Sequence[TrialRecord], settings: MaturitySettings) -> Stride
     return Strides(rows, features, tuple(legs), tuple(lacking))
 
 
-def _pool_names(records: Sequence[TrialRecord]) -> dict[tuple[str, str], str]:
-    """Name the like trials that each trial is among, by its session's key and its own name."""
-    paces: dict[str, list[Pace]] = defaultdict(list)
-    for record in records:
-        paces[record.session_key].append(Pace.of_record(record))
-    return {
-        (session_key, trial): like.name
-        for session_key, own in paces.items()
-        for like in like_trials(own)
-        for trial in like.trials
-    }
-
-
 def _described(record: TrialRecord) -> dict[str, object]:
     age_years = value_or_nan(record.body.age_years)
     return {
@@ -130,6 +114,7 @@ def _described(record: TrialRecord) -> dict[str, object]:
         "session_key": record.session_key,
         "trial": record.trial,
         "condition": record.condition,
+        "pool": record.pool or record.condition,
         "instructed": instructed(record.condition),
         "group": str(record.covariates.get("group", "")).strip(),
         "age_years": age_years,

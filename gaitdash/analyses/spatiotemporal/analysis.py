@@ -1,12 +1,15 @@
 """The spatiotemporal analysis: measures by stride, their summary by side, and the finding."""
 
-import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from gaitdash.analyses.base import KeyNumber, Result, TrialAnalysis
+from gaitdash.analyses.conditions.remarks import merged_notes
+from gaitdash.analyses.conditions.sides import Limit, SideCheck, check_sides
+from gaitdash.analyses.conditions.stacking import stacked_table
 from gaitdash.analyses.facing import lead_side
 from gaitdash.analyses.sources import BACH_THESIS
 from gaitdash.analyses.spatiotemporal.measures import (
@@ -17,6 +20,9 @@ from gaitdash.analyses.spatiotemporal.measures import (
     PER_STRIDE,
     SPEED,
     STANCE,
+    STANCE_TIME,
+    STEP_LENGTH,
+    STEP_TIME,
     STRIDE_LENGTH,
 )
 from gaitdash.analyses.spatiotemporal.strides import (
@@ -24,17 +30,20 @@ from gaitdash.analyses.spatiotemporal.strides import (
     stride_measures,
     symmetry_index_pct,
 )
-from gaitdash.analyses.stride_summary import all_excluded
+from gaitdash.analyses.stride_summary import all_excluded, set_aside_reasons
 from gaitdash.errors import NotAvailable
 from gaitdash.events.exclusions import TURN
 from gaitdash.events.feet import foot_points
 from gaitdash.recording.events import SIDES
 from gaitdash.recording.frozen import Frozen
 from gaitdash.recording.gait import STRIDE_KEYS, Gait
+from gaitdash.recording.measures import Measure
 from gaitdash.recording.notes import Note
+from gaitdash.recording.passes import AnyGait, Passes
 from gaitdash.recording.signal import LATERAL
 from gaitdash.recording.trial import Trial
 from gaitdash.stats import dependence
+from gaitdash.stats.pooled import BOTH, Pooled, Strides
 from gaitdash.wording import counted
 
 KIND_NAMES = {
@@ -43,6 +52,7 @@ KIND_NAMES = {
     "mixed": "Walking and running mixed",
     "unknown": "Moving",
 }
+SIDE_LIMITS = dict.fromkeys((STEP_LENGTH, STEP_TIME, STANCE_TIME), Limit(share=0.1))
 
 
 class SpatiotemporalSettings(Frozen):
@@ -66,20 +76,55 @@ def run(gait: Gait, settings: SpatiotemporalSettings) -> SpatiotemporalResult:
     measured = stride_measures(gait)
     strides = gait.strides.assign(**measured.drop(columns=STRIDE_KEYS))
     kept = strides[~strides["excluded"]]
-    summary = _by_side(kept)
-    contact = dependence.analyse(gait.steps, CONTACT_TIME)
-    found = [dependence.analyse(strides, DURATION), contact]
+    found = [dependence.analyse(strides, DURATION), dependence.analyse(gait.steps, CONTACT_TIME)]
+    pace, sides = _pace(strides), _sides(strides)
     return SpatiotemporalResult(
-        finding=_finding(gait, kept, contact),
+        finding=_finding(gait, pace, sides),
+        stands_out=sides.stands_out,
         settings=settings,
-        key_numbers=_key_numbers(strides, kept),
+        key_numbers=_key_numbers(strides, pace),
         tables={
             "strides": measured,
-            "symmetry": summary,
+            "symmetry": _by_side(kept),
             "dependence": dependence.dependence_table(found),
         },
-        notes=_notes(gait, kept),
+        notes=(*_notes(gait, kept), *_mixed(gait, kept)),
     )
+
+
+def pool(
+    passes: Passes,
+    results: Sequence[SpatiotemporalResult | None],
+    settings: SpatiotemporalSettings,
+) -> SpatiotemporalResult:
+    measured = stacked_table(passes, results, "strides")
+    strides = passes.strides.assign(**measured.drop(columns=STRIDE_KEYS))
+    pace, sides = _pace(strides), _sides(strides)
+    own_notes = {
+        gait.trial.name: _notes(gait, gait.strides[~gait.strides["excluded"]])
+        for gait in passes.gaits
+        if len(gait.strides)
+    }
+    return SpatiotemporalResult(
+        finding=_finding(passes, pace, sides),
+        stands_out=sides.stands_out,
+        settings=settings,
+        key_numbers=_key_numbers(strides, pace),
+        tables={"strides": measured},
+        notes=(*merged_notes(own_notes), *_mixed(passes, strides[~strides["excluded"]])),
+    )
+
+
+def _pace(strides: pd.DataFrame) -> dict[Measure, Pooled]:
+    """Return the means over both legs of those main measures that have values."""
+    rows = Strides(strides)
+    means = {m: rows.means(m).get(BOTH) for m in (SPEED, CADENCE, STRIDE_LENGTH, STANCE)}
+    return {measure: mean for measure, mean in means.items() if mean}
+
+
+def _sides(strides: pd.DataFrame) -> SideCheck:
+    what = "step length or timing" if strides[STEP_LENGTH.column].notna().any() else "timing"
+    return check_sides(strides, SIDE_LIMITS, what)
 
 
 def _by_side(strides: pd.DataFrame) -> pd.DataFrame:
@@ -103,44 +148,28 @@ def _by_side(strides: pd.DataFrame) -> pd.DataFrame:
     return table[table["both_n"] > 0].rename_axis("measure").reset_index()
 
 
-def _finding(gait: Gait, kept: pd.DataFrame, contact: dependence.Dependence) -> str:
-    if kept.empty:
+def _finding(gait: AnyGait, pace: Mapping[Measure, Pooled], sides: SideCheck) -> str:
+    if CADENCE not in pace:
         return f"{all_excluded(gait)} There is nothing to summarise."
-    speed, cadence, length = (kept[m.column].mean() for m in (SPEED, CADENCE, STRIDE_LENGTH))
-    pace = f"{SPEED.text(speed)} and " if math.isfinite(speed) else ""
-    sentence = f"{KIND_NAMES[gait.kind]} at {pace}{cadence:.0f} steps a minute"
-    if math.isfinite(length):
-        sentence += f", with strides of {STRIDE_LENGTH.text(length)}"
+    speed = f"{SPEED.text(pace[SPEED].value)} and " if SPEED in pace else ""
+    sentence = f"{KIND_NAMES[gait.kind]} at {speed}{pace[CADENCE].value:.0f} steps a minute"
+    if STRIDE_LENGTH in pace:
+        sentence += f", with strides of {STRIDE_LENGTH.text(pace[STRIDE_LENGTH].value)}"
     reasons = gait.strides["exclusion_reason"]
-    if aside := int(reasons.isin({doubt.reason for doubt in gait.set_aside}).sum()):
+    if aside := int(reasons.isin(set_aside_reasons(gait)).sum()):
         why = "in a turn" if aside == (reasons == TURN).sum() else "set aside"
         sentence += f", not counting {counted(aside, 'stride')} {why}"
-    return f"{sentence}. {_sides_sentence(contact)}".strip()
+    sentences = [f"{sentence}.", sides.sentence]
+    return " ".join(reversed(sentences) if sides.marked else sentences).strip()
 
 
-def _sides_sentence(contact: dependence.Dependence) -> str:
-    if contact.asymmetry is None:
-        return ""
-    left, right, gap = contact.asymmetry.left, contact.asymmetry.right, contact.asymmetry.difference
-    if math.isnan(gap.p):
-        return (
-            f"Contact lasts {CONTACT_TIME.text(left)} on the left and {CONTACT_TIME.text(right)} "
-            "on the right; there are too few steps to say whether the sides differ."
-        )
-    if gap.p >= contact.settings.alpha or abs(gap.value) < 0.0005:
-        return "Contact time does not differ clearly between the sides."
-    return (
-        f"Contact is {CONTACT_TIME.text(abs(gap.value))} "
-        f"longer on the {'left' if gap.value > 0 else 'right'}."
-    )
-
-
-def _key_numbers(strides: pd.DataFrame, kept: pd.DataFrame) -> tuple[KeyNumber, ...]:
+def _key_numbers(strides: pd.DataFrame, pace: Mapping[Measure, Pooled]) -> tuple[KeyNumber, ...]:
     numbers = []
-    for measure in (SPEED, CADENCE, STRIDE_LENGTH, STANCE):
-        if len(values := kept[measure.column].dropna()):
-            spread = f"SD {measure.number(values.std())}" if len(values) > 1 else ""
-            numbers.append(KeyNumber(measure.label, measure.text(values.mean()), spread))
+    for measure, mean in pace.items():
+        spread = f"SD {measure.number(mean.sd)}" if mean.n > 1 else ""
+        detail = dependence.interval_text(mean, measure) if mean.trials > 1 else spread
+        numbers.append(KeyNumber(measure.label, measure.text(mean.value), detail))
+    kept = strides[~strides["excluded"]]
     counts = {side: int((kept["side"] == side).sum()) for side in ("left", "right")}
     counts["excluded"] = len(strides) - len(kept)
     detail = ", ".join(f"{count} {name}" for name, count in counts.items() if count)
@@ -155,11 +184,14 @@ def _notes(gait: Gait, kept: pd.DataFrame) -> tuple[Note, ...]:
         notes.append(Note("Enter the leg length or the height to get the Froude number."))
     if len(kept) and (text := _about_step_width(gait.trial)):
         notes.append(Note(text))
-    if gait.kind == "mixed":
-        counts = kept["gait"].value_counts()
-        listed = ", ".join(f"{count} {kind}" for kind, count in counts.items())
-        notes.append(Note(f"The means pool strides of different gaits: {listed}.", "warning"))
     return tuple(notes)
+
+
+def _mixed(gait: AnyGait, kept: pd.DataFrame) -> list[Note]:
+    if gait.kind != "mixed":
+        return []
+    listed = ", ".join(f"{count} {kind}" for kind, count in kept["gait"].value_counts().items())
+    return [Note(f"The means pool strides of different gaits: {listed}.", "warning")]
 
 
 def _about_step_width(trial: Trial) -> str:
@@ -185,17 +217,19 @@ def _method(_settings: SpatiotemporalSettings) -> str:
         "are measured between the heels at their contacts, along and across the stride. The Froude "
         "number is speed squared over gravity times leg length. A stride with two flight phases is "
         "running, with none walking, and with one mixed. The symmetry index is left minus right "
-        "over the mean of the two sides."
+        "over the mean of the two sides. A side difference in step length, step time or stance "
+        "time is called marked if it is 10% or more and significant after Bonferroni's correction."
     )
 
 
 ANALYSIS = TrialAnalysis(
     name="spatiotemporal",
-    title="Timing and distances",
+    title="Spatiotemporal parameters",
     settings=SpatiotemporalSettings,
     measures=(*MEASURES, *dependence.MEASURES),
     method=_method,
     sources=(BACH_THESIS,),
     check=check,
     run=run,
+    pool=pool,
 )

@@ -24,19 +24,24 @@ FLIGHT_TIME = _milliseconds(
     "flight_time_s", "Flight time", "From foot-off to the other foot's contact."
 )
 STANCE = _share("stance_pct", "Stance", "Share of the stride with this foot on the ground.")
+STANCE_TIME = _milliseconds("stance_time_s", "Stance time", "From contact to foot-off.")
+STEP_TIME = _milliseconds(
+    "step_time_s", "Step time", "From the other foot's contact to this foot's."
+)
+STEP_LENGTH = Measure(
+    "step_length_m",
+    "Step length",
+    "m",
+    description="From the other heel at its contact to this heel at its own, along the stride.",
+)
 
 PER_STRIDE = (
     SPEED,
     CADENCE,
     DURATION,
     STRIDE_LENGTH,
-    _milliseconds("step_time_s", "Step time", "From the other foot's contact to this foot's."),
-    Measure(
-        "step_length_m",
-        "Step length",
-        "m",
-        description="From the other heel at its contact to this heel at its own, along the stride.",
-    ),
+    STEP_TIME,
+    STEP_LENGTH,
     Measure(
         "step_width_m",
         "Step width",
@@ -46,7 +51,7 @@ PER_STRIDE = (
         "cm",
         description="From the other heel to this heel's line of travel; negative if they cross.",
     ),
-    _milliseconds("stance_time_s", "Stance time", "From contact to foot-off."),
+    STANCE_TIME,
     _milliseconds("swing_time_s", "Swing time", "From foot-off to the next contact."),
     STANCE,
     _share("swing_pct", "Swing", "Share of the stride with this foot in the air."),
@@ -73,13 +78,13 @@ EVENT_COLUMNS = (
     Measure("step", "Step", digits=0),
     Measure("stride", "Stride", digits=0),
     Measure("time_s", "Time", "s", 3),
-    Measure("contact_s", "Contact", "s", 3),
+    Measure("contact_s", "Initial contact", "s", 3),
     Measure("off_s", "Foot-off", "s", 3),
-    Measure("next_contact_s", "Next contact of the other foot", "s", 3),
+    Measure("next_contact_s", "Next initial contact of the other foot", "s", 3),
     Measure("start_s", "Stride start", "s", 3),
     Measure("end_s", "Stride end", "s", 3),
     Measure("opposite_off_s", "Foot-off of the other foot", "s", 3),
-    Measure("opposite_contact_s", "Contact of the other foot", "s", 3),
+    Measure("opposite_contact_s", "Initial contact of the other foot", "s", 3),
 )
 
 PER_STEP = (

@@ -238,7 +238,8 @@ def _method(s: StabilitySettings) -> str:
     dimension = "from false nearest neighbours" if s.choose_dimension else f"{s.dimension}"
     return (
         "Foot placement is the midpoint of heel and toe minus the centre of the pelvis, along "
-        "the body's fore-aft and sideways axes, at contact and at foot-off. Its standard "
+        "the body's anteroposterior and mediolateral axes, at contact and at foot-off. Its "
+        "standard "
         f"deviation (SD) and coefficient of variation are from data filtered at {s.cutoff_hz:g} "
         f"Hz. Sample entropy (m = {s.entropy_length}, r = {s.entropy_tolerance_sd:g} SD) is from "
         "the unfiltered, differenced series. For the local divergence exponent (Rosenstein's "

@@ -41,7 +41,12 @@ _UNMATCHED = ("synergy_", "three_synergies_")
 
 _READ_BY_TESTS = {*STEP_KEYS, *STRIDE_KEYS, "excluded", "u3_foot"}
 _FOLLOW_THE_NORMAL = ("u3_", "phi_", "loop_rotation")
-WORDS = {"ap": "fore-aft", "ml": "sideways", "contact": "at contact", "off": "at foot-off"}
+WORDS = {
+    "ap": "anteroposterior",
+    "ml": "mediolateral",
+    "contact": "at contact",
+    "off": "at foot-off",
+}
 
 _Place = tuple[str, str, tuple[tuple[str, object], ...]]
 """A table, a column, and the values that pick its rows."""

@@ -4,6 +4,7 @@ from gaitdash.analyses.base import TrialAnalysis
 from gaitdash.analyses.stiffness.analysis import StiffnessResult, check, limitation, run
 from gaitdash.analyses.stiffness.field import FieldValues, field_calculator
 from gaitdash.analyses.stiffness.measures import ESTIMATORS, MEASURES
+from gaitdash.analyses.stiffness.pooling import pool
 from gaitdash.analyses.stiffness.settings import SOURCES, StiffnessSettings, method
 from gaitdash.analyses.stiffness.wording import finding, key_numbers
 from gaitdash.stats import dependence
@@ -17,6 +18,7 @@ ANALYSIS = TrialAnalysis(
     sources=SOURCES,
     check=check,
     run=run,
+    pool=pool,
     limitation=limitation,
 )
 

@@ -16,6 +16,7 @@ from gaitdash.errors import NotAvailable
 from gaitdash.numerics import GRAVITY_M_S2, FloatArray
 from gaitdash.recording.gait import STEP_KEYS, Gait
 from gaitdash.recording.notes import Note
+from gaitdash.recording.passes import AnyGait
 from gaitdash.recording.signal import FORWARD
 from gaitdash.stats import dependence
 from gaitdash.stats.dependence import Dependence
@@ -41,7 +42,7 @@ class StiffnessResult(Result):
     model_forward_force_n: FloatArray
     compression_m: FloatArray
 
-    def steps(self, gait: Gait) -> pd.DataFrame:
+    def steps(self, gait: AnyGait) -> pd.DataFrame:
         """Return the gait's steps with this analysis's columns."""
         own = self.tables["steps"].drop(columns=STEP_KEYS).set_axis(gait.steps.index)
         return pd.concat([gait.steps, own], axis=1)

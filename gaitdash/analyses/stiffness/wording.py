@@ -11,10 +11,11 @@ from gaitdash.analyses.stiffness.inputs import POINTS, Inputs
 from gaitdash.analyses.stiffness.measures import ESTIMATORS, MEASURES
 from gaitdash.errors import NotAvailable
 from gaitdash.numerics import GRAVITY_M_S2
-from gaitdash.recording.events import SIDES
 from gaitdash.recording.notes import Note
 from gaitdash.stats import dependence
-from gaitdash.stats.dependence import Dependence
+from gaitdash.stats.dependence import Dependence, Summary
+from gaitdash.stats.pooled import Pooled, Strides
+from gaitdash.wording import counted
 
 
 def why_missing(inputs: Inputs, own: pd.DataFrame) -> dict[str, NotAvailable]:
@@ -73,17 +74,19 @@ def doubts(inputs: Inputs, own: pd.DataFrame, best: Dependence) -> list[Note]:
     return notes
 
 
-def finding(found: Dependence) -> str:
-    sides = [side for side in SIDES if side in found.series]
+def finding(found: Summary) -> str:
+    sides = list(found.sides)
     label = found.measure.label + (f" ({sides[0]} leg only)" if len(sides) == 1 else "")
     return dependence.describe(found, label, more="stiffer")
 
 
-def key_numbers(found: Dependence, steps: pd.DataFrame) -> tuple[KeyNumber, ...]:
+def key_numbers(found: Summary, steps: pd.DataFrame) -> tuple[KeyNumber, ...]:
     """Return the headline numbers for one estimator, over the included steps that have it."""
-    mean, measure = found.main.interval, found.measure
+    mean, measure = found.mean, found.measure
     kept = steps[~steps["excluded"]]
     worth = f"effective number {mean.n_effective:.0f}" if mean.n_effective < mean.n else ""
+    if isinstance(mean, Pooled):
+        worth = f"in {counted(mean.trials, 'trial')}"
     left_out = f"{len(steps) - len(kept)} excluded" if len(kept) < len(steps) else ""
     value = dependence.precise(measure, mean).text(mean.value)
     numbers = [
@@ -94,8 +97,8 @@ def key_numbers(found: Dependence, steps: pd.DataFrame) -> tuple[KeyNumber, ...]
         both = f"{measure.number(sides.left)} / {measure.text(sides.right)}"
         gap = dependence.interval_text(sides.difference, measure)
         numbers.insert(1, KeyNumber("Left / right", both, gap and f"difference {gap}"))
-    counted = kept[kept[measure.column].notna()]
+    rows, having = Strides(kept), kept[measure.column].notna().to_numpy()
     for shown in (CONTACT_TIME, FLIGHT_TIME, MEASURES["impact_angle_deg"]):
-        if counted[shown.column].notna().any():
-            numbers.append(KeyNumber(shown.label, shown.text(counted[shown.column].mean())))
+        if (own := rows.mean(kept[shown.column].to_numpy(float), having)).n:
+            numbers.append(KeyNumber(shown.label, shown.text(own.value)))
     return tuple(numbers)

@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from gaitdash.analyses.conditions.sorting import Condition
 from gaitdash.analyses.synergies import tables, wording
 from gaitdash.analyses.synergies.cycles import pool_cycles
 from gaitdash.analyses.synergies.envelope import Recipe
@@ -42,12 +43,12 @@ def check(gait: Gait) -> None:
 
 
 def run(
-    gaits: Sequence[Gait], settings: SynergySettings
+    gaits: Sequence[Gait], settings: SynergySettings, conditions: Sequence[Condition] = ()
 ) -> dict[str, SynergyResult | NotAvailable]:
     """Analyse each pool, then give each its phase shift from the session's reference pool."""
     answers: dict[str, SynergyResult | NotAvailable] = {}
     analysed: list[tuple[Pool, dict[str, SynergyResult]]] = []
-    for pool in pool_trials(gaits, settings):
+    for pool in pool_trials(gaits, settings, conditions):
         try:
             analysed.append((pool, analyse_pool(pool, settings)))
         except NotAvailable as error:

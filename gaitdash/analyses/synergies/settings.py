@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field, field_validator
 
-from gaitdash.analyses.like_trials import SPEED_RANGE_PCT
+from gaitdash.analyses.conditions.sorting import SPEED_RANGE_PCT
 from gaitdash.recording.frozen import Frozen
 
 SignalKind = Literal["raw", "rectified", "envelope"]

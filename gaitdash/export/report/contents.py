@@ -8,7 +8,6 @@ from functools import cached_property
 from gaitdash.analyses.base import Result
 from gaitdash.errors import GaitdashError
 from gaitdash.export.report.codes import Codes, Names
-from gaitdash.pipeline.conditions import conditions
 from gaitdash.pipeline.digest import Digest
 from gaitdash.pipeline.session import SessionRun
 from gaitdash.pipeline.specs import UNNAMED_PARTICIPANT, Problem
@@ -78,9 +77,9 @@ class Contents:
         found = []
         for session in [] if self.is_study else self.run.sessions:
             own = {entry.trial: entry for entry in self.analysed if entry.session is session}
-            for condition in conditions(session):
+            for condition in session.conditions():
                 if entries := [own[trial] for trial in condition.trials if trial in own]:
-                    title = capitalised(self.names.written(condition.name))
+                    title = capitalised(self.names.written(condition.label))
                     title = ": ".join(filter(None, (self.visit(session), title)))
                     found.append(TrialSet(title, entries, own.get(condition.typical, entries[0])))
         return found

@@ -81,6 +81,6 @@ def _of_analysis(charts: Charts, name: str, trial: str, *inputs: object) -> Cont
     if isinstance(made, GaitdashError):
         return caption(str(made))
     rows = charts.rows(made, most=1 if trial else None, roomy=name in _ROOMY)
-    title = "Ground force" if name == "spatiotemporal" else title
+    title = "Ground reaction force" if name == "spatiotemporal" else title
     heading = tag("h4", title, tag("span", f" {trial}", cls="small") if trial else None)
     return [tag("div", heading, rows[0], cls="together"), rows[1:]] if rows else None

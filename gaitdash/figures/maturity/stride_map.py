@@ -33,7 +33,7 @@ COLOURINGS = {
     "age_years": "Age",
     "participant": "Participant",
     "condition": "Condition",
-    "pool": "Like trials",
+    "pool": "Condition",
     "trial": "Trial",
     "side": "Side",
     "marker_set": "Marker set",

@@ -1,4 +1,4 @@
-"""OpenSim MOT and STO files: ground forces, joint angles, muscle activity."""
+"""OpenSim MOT and STO files: ground reaction forces, joint angles, muscle activity."""
 
 import re
 

@@ -12,6 +12,7 @@ from gaitdash.stats.dependence.series import (
     Dependence,
     DependenceSettings,
     Series,
+    Summary,
     analyse,
 )
 from gaitdash.stats.dependence.summary import (
@@ -33,6 +34,7 @@ __all__ = [
     "Estimate",
     "Mean",
     "Series",
+    "Summary",
     "analyse",
     "dependence_rows",
     "dependence_table",

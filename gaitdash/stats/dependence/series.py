@@ -92,14 +92,22 @@ class Asymmetry:
 
 
 @dataclass(frozen=True, eq=False)
-class Dependence:
-    """`series` always has "all", a side where it has values, and "side_centred" with both."""
+class Summary:
+    """A measure over one trial or a condition. `sides` has each named side that has values."""
 
     measure: Measure
     unit: Literal["step", "stride"]
-    series: Mapping[str, Series]
+    mean: Mean
+    sides: Mapping[str, Mean]
     asymmetry: Asymmetry | None
     settings: DependenceSettings
+
+
+@dataclass(frozen=True, eq=False)
+class Dependence(Summary):
+    """`series` always has "all", a side where it has values, and "side_centred" with both."""
+
+    series: Mapping[str, Series]
 
     @property
     def main(self) -> Series:
@@ -136,8 +144,9 @@ def analyse(
     dependence. "side_centred" removes each side's mean and keeps the overall one; "all" has
     the same mean, and takes its interval from there too.
     """
-    settings = settings or DependenceSettings()
-    unit: Literal["step", "stride"] = "stride" if "start_s" in table else "step"
+    if "trial" in table and table["trial"].nunique() > 1:
+        raise ValueError("The steps of two trials are not one series.")
+    settings, unit = settings or DependenceSettings(), unit_of(table)
     times, sides = _times_and_sides(table)
     values = included(table, measure.column)
     if measure.period:
@@ -150,15 +159,20 @@ def analyse(
     for side in (side for side in SIDES if side in measured):
         own = order[sides[order] == side]
         series[side] = _series(values, own, places(times[own], sides[own]), settings)
-    if not all(side in series for side in SIDES):
-        return Dependence(measure, unit, series, None, settings)
+    means = {str(side): series[side].interval for side in SIDES if side in series}
+    if len(means) < len(SIDES):
+        return Dependence(measure, unit, whole.interval, means, None, settings, series)
 
     series["side_centred"] = _series(_side_centred(sides, values), order, at, settings)
     corrected = series["side_centred"].interval
     series["all"] = replace(whole, interval=replace(corrected, sd=whole.interval.sd))
     on_side = np.where(whole.rows >= 0, sides[whole.rows], "")
     asymmetry = _asymmetry(series, (on_side[:-1] == "left") & (on_side[1:] == "right"))
-    return Dependence(measure, unit, series, asymmetry, settings)
+    return Dependence(measure, unit, corrected, means, asymmetry, settings, series)
+
+
+def unit_of(table: pd.DataFrame) -> Literal["step", "stride"]:
+    return "stride" if "start_s" in table else "step"
 
 
 def included(table: pd.DataFrame, column: str) -> FloatArray:

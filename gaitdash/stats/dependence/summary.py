@@ -12,9 +12,9 @@ from gaitdash.recording.events import SIDES
 from gaitdash.recording.measures import Measure
 from gaitdash.stats.dependence.checks import thinning_cost
 from gaitdash.stats.dependence.interval import MIN_VALUES, Estimate
-from gaitdash.stats.dependence.series import Dependence, Series
+from gaitdash.stats.dependence.series import Dependence, Series, Summary
 from gaitdash.stats.wording import amount, p_text
-from gaitdash.wording import counted, listed
+from gaitdash.wording import counted, listed, uncapitalised
 
 MEASURES = (
     Measure("n", "Values", digits=0),
@@ -81,9 +81,9 @@ def dependence_rows(found: Dependence) -> list[dict[str, Any]]:
     return rows
 
 
-def dependence_table(found: Iterable[Dependence]) -> pd.DataFrame:
-    """Return the rows of dependence.csv."""
-    rows = [row for dependence in found for row in dependence_rows(dependence)]
+def dependence_table(found: Iterable[Summary]) -> pd.DataFrame:
+    """Return the rows of dependence.csv. A summary of several trials is no series, and has none."""
+    rows = [row for own in found if isinstance(own, Dependence) for row in dependence_rows(own)]
     columns: dict[str, Any] = {
         name: pd.array([row[name] for row in rows], dtype="str") for name in ("measure", "series")
     }
@@ -107,15 +107,15 @@ def interval_text(estimate: Estimate, measure: Measure) -> str:
     return f"95% CI {measure.number(estimate.low)} to {measure.number(estimate.high)}"
 
 
-def describe_mean(found: Dependence, label: str = "") -> str:
-    mean, measure = found.main.interval, found.measure
+def describe_mean(found: Summary, label: str = "") -> str:
+    mean, measure = found.mean, found.measure
     if not mean.n:
         return f"{label or measure.label} is not available for any included {found.unit}."
     detail = interval_text(mean, measure) or counted(mean.n, found.unit)
     return f"{label or measure.label} {precise(measure, mean).text(mean.value)} ({detail})."
 
 
-def describe_asymmetry(found: Dependence, more: str = "") -> str:
+def describe_asymmetry(found: Summary, more: str = "") -> str:
     """Compare the sides. `more` is a comparative such as "stiffer", for a ratio scale."""
     asymmetry = found.asymmetry
     if asymmetry is None or math.isnan(asymmetry.difference.p):
@@ -169,10 +169,13 @@ def _verdict(found: Dependence) -> str:
     return f"{subject('Within each leg')} look independent."
 
 
-def describe(found: Dependence, label: str = "", more: str = "") -> str:
-    """Return the finding: the mean and its interval, the sides, and independence."""
-    parts = describe_mean(found, label), describe_asymmetry(found, more)
-    return " ".join(filter(None, (*parts, describe_independence(found))))
+def describe(found: Summary, label: str = "", more: str = "") -> str:
+    """Return the finding: the mean with the sides, and then a single trial's independence."""
+    mean, sides = describe_mean(found, label), describe_asymmetry(found, more)
+    if not isinstance(found, Dependence):
+        return f"{mean} {sides}".strip()
+    first = f"{mean.removesuffix('.')}; {uncapitalised(sides)}" if sides else mean
+    return f"{first} {describe_independence(found)}".strip()
 
 
 def describe_trend(found: Dependence, series: Series) -> str:

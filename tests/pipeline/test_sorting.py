@@ -3,7 +3,7 @@ from itertools import pairwise
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gaitdash.analyses.like_trials import Pace, like_trials
+from gaitdash.analyses.conditions.sorting import Pace, sort_trials
 
 
 def test_trials_are_sorted_by_condition_or_else_by_gait_and_speed():
@@ -17,7 +17,7 @@ def test_trials_are_sorted_by_condition_or_else_by_gait_and_speed():
         Pace("belt2", "running", "running", 3.5, treadmill=True),
         Pace("sensor", "", "walking", None),
     ]
-    found = like_trials(paces)
+    found = sort_trials(paces)
     assert {condition.trials for condition in found} == {
         ("slow0", "slow1", "slow2"),
         ("usual0", "usual1"),
@@ -30,7 +30,7 @@ def test_trials_are_sorted_by_condition_or_else_by_gait_and_speed():
 
 @given(st.lists(st.floats(1, 3), min_size=1, max_size=12))
 def test_a_set_spans_at_most_15_percent_and_no_two_sets_could_be_one(speeds):
-    found = like_trials(Pace(str(k), "", "walking", speed) for k, speed in enumerate(speeds))
+    found = sort_trials(Pace(str(k), "", "walking", speed) for k, speed in enumerate(speeds))
     sets = [[speeds[int(trial)] for trial in like.trials] for like in found]
     assert sorted(speed for own in sets for speed in own) == sorted(speeds)
     assert all(min(own) >= 0.849999 * max(own) for own in sets)
@@ -39,7 +39,7 @@ def test_a_set_spans_at_most_15_percent_and_no_two_sets_could_be_one(speeds):
 
 def test_stride_time_stands_in_for_an_unknown_speed():
     times_s = {"a": 1.0, "b": 1.03, "slow": 1.4}
-    found = like_trials(Pace(name, "", "walking", None, stride_s=s) for name, s in times_s.items())
+    found = sort_trials(Pace(name, "", "walking", None, stride_s=s) for name, s in times_s.items())
     assert {like.name: like.trials for like in found} == {
         "walking (a)": ("a", "b"),
         "walking (slow)": ("slow",),

@@ -1,0 +1,1 @@
+"""A visit's conditions: which trials repeat one another, and how their results are joined."""

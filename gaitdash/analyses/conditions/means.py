@@ -1,0 +1,55 @@
+"""The rows of conditions.csv: each measure's mean over a condition, by side."""
+
+import math
+from collections.abc import Collection, Iterator, Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from gaitdash.analyses.features.catalogue import SYNERGY_COLUMNS
+from gaitdash.analyses.spatiotemporal.measures import EVENT_COLUMNS
+from gaitdash.recording.events import SIDES
+from gaitdash.recording.measures import Measure
+from gaitdash.stats.dependence.series import included
+from gaitdash.stats.pooled import Strides
+
+COLUMNS = [
+    *("side", "measure", "n_trials", "n_strides", "mean", "ci_low", "ci_high"),
+    *("norm_low", "norm_high", "sd"),
+]
+_NO_MEASURES = {"plane_outlier", "emg_flag", *(measure.column for measure in EVENT_COLUMNS)}
+
+Tables = Mapping[str, pd.DataFrame]
+
+
+def condition_means(trials: Sequence[Tables], measures: Mapping[str, Measure]) -> pd.DataFrame:
+    """Return a row for each side and measure of these trials' strides and steps that has values."""
+    skipped = _NO_MEASURES | _unmatched(trials, measures)
+    rows = [
+        row
+        for name in ("strides", "steps")
+        if (tables := [own[name].assign(trial=k) for k, own in enumerate(trials) if len(own[name])])
+        for row in _rows(pd.concat(tables, ignore_index=True), measures, skipped)
+    ]
+    return pd.DataFrame(rows, columns=COLUMNS)
+
+
+def _unmatched(trials: Sequence[Tables], measures: Collection[str]) -> set[str]:
+    """Synergies have their numbers within one factorisation, so two are never averaged."""
+    pools = {own["synergies"]["pool"].iloc[0] for own in trials if len(own.get("synergies", ()))}
+    of_pools = {column for column in measures if column.startswith("synergy_") and len(pools) > 1}
+    return of_pools | set(SYNERGY_COLUMNS if len(trials) > 1 else ())
+
+
+def _rows(
+    table: pd.DataFrame, measures: Mapping[str, Measure], skipped: Collection[str]
+) -> Iterator[tuple[object, ...]]:
+    strides = Strides(table)
+    sides = {side: own for side in (*SIDES, "") if (own := strides.sides == side).any()}
+    for column in table.columns:
+        if column in measures and column not in skipped:
+            values = included(table, column)
+            for side, own in sides.items() if np.isfinite(values).any() else ():
+                if (mean := strides.mean(values, own, measures[column].period)).n:
+                    limits = mean.low, mean.high, math.nan, math.nan
+                    yield side, column, mean.trials, mean.n, mean.value, *limits, mean.sd
