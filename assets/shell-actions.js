@@ -49,7 +49,11 @@
     const { action, job: title, arguments: fixed = "{}", selection } = element.dataset;
     if (selection) values.keys = gaitdash.selection.keys();
     element.ariaBusy = "true";
-    await gaitdash.call({ action, title, arguments: { ...JSON.parse(fixed), ...values } }, form);
+    // A tick shows at once, though the page may take a while to follow.
+    const flip = () => element.ariaChecked && (element.ariaChecked = String(element.ariaChecked === "false"));
+    flip();
+    const result = await gaitdash.call({ action, title, arguments: { ...JSON.parse(fixed), ...values } }, form);
+    if (result.error || result.stopped) flip();
     element.ariaBusy = null;
     element.closest(".mantine-Notification-root")?.querySelector('[aria-label="Close"]').click();
   }

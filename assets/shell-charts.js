@@ -190,6 +190,14 @@
     if (key) selection.pick(selection.resolver(plot)(key), event);
   }
 
+  /** Say whose curve is under the pointer, on a chart of several trials. Points have a label. */
+  function nameTrial(plot, point) {
+    const key = point?.fullData?.meta?.link === "curves" ? keyAt(point) : "";
+    const [, trial, side, ms] = key?.match(/^[^|]*\|(.+)\|(\w*)\|(-?\d+)$/) ?? [];
+    if (trial) plot.dataset.hovered = `${trial}: ${side} at ${(ms / 1000).toFixed(2)} s`;
+    else delete plot.dataset.hovered;
+  }
+
   /** In 3D, Plotly misses a quick click, and takes the start of a turn for one. */
   function bindScene(plot) {
     let hovered, pressed;
@@ -210,6 +218,8 @@
     plot.on("plotly_click", ({ points, event }) => {
       if (!points?.[0]?.fullData?.scene) pick(plot, points, event);
     });
+    plot.on("plotly_hover", ({ points }) => nameTrial(plot, points?.[0]));
+    plot.on("plotly_unhover", () => nameTrial(plot));
     bindScene(plot);
     plot.on("plotly_selected", (area) => {
       // Plotly repeats this event when it redraws; only the user's own gesture counts.

@@ -3,10 +3,11 @@
   const gaitdash = window.gaitdash;
   const SHARED = ["session", "trial", "scope", "side", "study"];
   const DRAWING_MS = 1500;
+  const FINISHING_MS = 400;
   const main = () => document.getElementById("shell-main");
   const place = () => Object.fromEntries(new URLSearchParams(location.search));
   let requested = 0;
-  let shown = { id: 0 };
+  let started = false;
 
   function query(parameters) {
     const entries = Object.entries(parameters).filter(([, value]) => (value ?? "") !== "");
@@ -60,6 +61,17 @@
     if (place().session && !analysis.current && !job.current) ahead.send({ place: place() });
   }
 
+  /** Fetch the part that a page did not wait for, and then go on with the rest of its session. */
+  async function finish(view) {
+    if (requested !== view.id || gaitdash.channels.job.current) return;
+    const { children } = await gaitdash.channels.ahead.send({ place: view.place, later: true });
+    if (!children) return;
+    if (requested === view.id && document.getElementById("shell-later")) {
+      dash_clientside.set_props("shell-later", { children });
+    }
+    analyseAhead();
+  }
+
   gaitdash.place = place;
   gaitdash.refresh = () => request();
   gaitdash.go = (changes) => open(changed(changes));
@@ -73,14 +85,15 @@
 
   gaitdash.onView = (view) => {
     if (view.id !== requested) return;
-    if (String(view.subject) !== String(shown.subject)) main().scrollTop = 0;
-    if (!shown.id) setTimeout(gaitdash.preloadCharts, 100);
-    shown = view;
+    if (!view.same) main().scrollTop = 0;
+    if (!started) setTimeout(gaitdash.preloadCharts, 100);
+    started = true;
     if (view.place.trial) gaitdash.remember({ trial: view.place.trial, scope: view.place.scope });
     markNavigation();
     main().dataset.stale = view.waiting === "dimmed";
     main().dataset.waiting = Boolean(view.waiting);
     if (view.waiting) analyse(view);
+    else if (view.unfinished) setTimeout(finish, FINISHING_MS, view);
     else if (view.computed) setTimeout(analyseAhead, DRAWING_MS);
   };
 

@@ -1,4 +1,5 @@
 // The stride strip: a mark per foot contact on the trial's time axis, with a lane per side.
+// The trials of a condition lie side by side.
 {
   const gaitdash = window.gaitdash;
   const { selection } = gaitdash;
@@ -7,7 +8,7 @@
   const AXIS_PX = 12;
   const SIDE_NAMES = { left: "Left", right: "Right", "": "Side unknown" };
   const canvas = document.createElement("canvas");
-  let strip = { marks: [], duration_s: 1, lanes: [] };
+  let strip = { marks: [], duration_s: 1, lanes: [], trials: [] };
   let cursor = -1;
   let anchor = -1;
   let hovered = null;
@@ -25,7 +26,7 @@
     const pen = canvas.getContext("2d");
     pen.scale(devicePixelRatio, devicePixelRatio);
     const style = getComputedStyle(canvas);
-    const names = ["left", "right", "muted", "ink", "warning"];
+    const names = ["left", "right", "muted", "ink", "axis"];
     const colours = Object.fromEntries(names.map((n) => [n, style.getPropertyValue(`--${n}`)]));
     drawAxes(pen, colours, style.fontFamily);
     const any = chosen().length > 0;
@@ -40,16 +41,29 @@
     strip.lanes.forEach((side, lane) => {
       pen.fillText(side ? side[0].toUpperCase() : "?", 2, (lane + 0.5) * laneHeight());
     });
+    if (strip.trials.length) return drawTrials(pen, colours);
     const every = [0.5, 1, 2, 5, 10, 30, 60, 120, 300, 600].find((s) => xOf(s) - xOf(0) > 70) ?? 1800;
     for (let time = 0; xOf(time) < canvas.clientWidth - 30; time += every) {
       pen.fillText(`${time} s`, xOf(time), canvas.clientHeight - AXIS_PX / 2 + 1);
     }
   }
 
+  function drawTrials(pen, colours) {
+    strip.trials.forEach(({ label, from_s }, index) => {
+      const [x, end] = [xOf(from_s), xOf(strip.trials[index + 1]?.from_s ?? strip.duration_s)];
+      pen.fillStyle = colours.axis;
+      pen.fillRect(x, 0, 1, canvas.clientHeight);
+      pen.fillStyle = colours.muted;
+      let text = label;
+      while (text.length > 1 && pen.measureText(text).width > end - x - 6) text = `…${text.slice(2)}`;
+      pen.fillText(text, x + 4, canvas.clientHeight - AXIS_PX / 2 + 1);
+    });
+  }
+
   function drawMark(pen, colours, mark, any, focused) {
     const selected = selection.has(mark.key);
-    const [x, y] = [xOf(mark.start_s), strip.lanes.indexOf(mark.side) * laneHeight() + 2];
-    const [width, height] = [Math.max(xOf(mark.end_s) - x - 1, 1), laneHeight() - 4];
+    const [x, y] = [xOf(mark.from_s), strip.lanes.indexOf(mark.side) * laneHeight() + 2];
+    const [width, height] = [Math.max(xOf(mark.to_s) - x - 1, 1), laneHeight() - 4];
     pen.globalAlpha = mark.excluded ? 0.2 : selected || mark === hovered ? 1 : any ? 0.28 : 0.72;
     pen.fillStyle = colours[mark.excluded ? "muted" : mark.side || "muted"];
     pen.beginPath();
@@ -77,7 +91,8 @@
 
   function describe(mark) {
     const state = mark.excluded ? `, excluded: ${mark.reason}` : mark.flag ? `: ${mark.flag}` : "";
-    return `${SIDE_NAMES[mark.side]} ${mark.name} at ${mark.start_s.toFixed(2)} s${state}`;
+    const trial = strip.trials.length ? `${mark.trial}: ` : "";
+    return `${trial}${SIDE_NAMES[mark.side]} ${mark.name} at ${mark.start_s.toFixed(2)} s${state}`;
   }
 
   function summary(marks) {
@@ -105,7 +120,7 @@
 
   function markAt({ offsetX, offsetY }) {
     const side = strip.lanes[Math.min(Math.floor(offsetY / laneHeight()), strip.lanes.length - 1)];
-    const away = (mark) => Math.max(xOf(mark.start_s) - offsetX, offsetX - xOf(mark.end_s), 0);
+    const away = (mark) => Math.max(xOf(mark.from_s) - offsetX, offsetX - xOf(mark.to_s), 0);
     const near = strip.marks.filter((mark) => mark.side === side && away(mark) < REACH_PX);
     return near.sort((a, b) => away(a) - away(b))[0] ?? null;
   }
@@ -118,7 +133,7 @@
   canvas.addEventListener("pointermove", (event) => {
     if (drag && (drag.moved ||= Math.abs(event.offsetX - drag.x) > 3)) {
       const [from, to] = [drag.x, event.offsetX].sort((a, b) => a - b);
-      const swept = strip.marks.filter((m) => xOf(m.end_s) >= from && xOf(m.start_s) <= to);
+      const swept = strip.marks.filter((m) => xOf(m.to_s) >= from && xOf(m.from_s) <= to);
       selection.select([...drag.kept, ...swept.map((mark) => mark.key)]);
     } else if (hovered !== (hovered = markAt(event))) {
       canvas.title = hovered ? describe(hovered) : "";
@@ -155,7 +170,7 @@
     event.preventDefault();
   }
 
-  /** Show a trial's marks; null hides the strip. */
+  /** Show the marks; null hides the strip. */
   gaitdash.showStrip = (data) => {
     const plot = byId("shell-strip-plot");
     if (!plot.contains(canvas)) {
@@ -164,9 +179,14 @@
       plot.addEventListener("blur", draw);
       byId("shell-strip-clear").addEventListener("click", () => selection.select([]));
     }
-    const marks = data?.marks ?? [];
+    const trials = data?.trials ?? [];
+    const shifts = new Map(trials.map(({ name, shift_s }) => [name, shift_s]));
+    const marks = (data?.marks ?? []).map((mark) => {
+      const shift_s = shifts.get(mark.trial) ?? 0;
+      return { ...mark, from_s: mark.start_s + shift_s, to_s: mark.end_s + shift_s };
+    });
     const lanes = ["left", "right", ""].filter((side) => marks.some((mark) => mark.side === side));
-    strip = { marks, lanes, duration_s: data?.duration_s || 1 };
+    strip = { marks, lanes, trials, duration_s: data?.duration_s || 1 };
     if (cursor >= marks.length) cursor = anchor = -1;
     byId("shell-strip").hidden = !marks.length;
     update();

@@ -1,12 +1,14 @@
 """The pages, in the order of the navigation.
 
-A page is `layouts/<name>.py` with `layout(view: View)`, which returns a component or a list of
+A page is `layouts/<name>` with `layout(view: View)`, which returns a component or a list of
 them, and optionally `callbacks/<name>.py`. The layout is called again whenever the URL or the
 stored data changes. It reads results from the view as if they were all there: the frame runs
 what is missing in the background, and shows a `GaitdashError` as a panel.
 
 A module may set `ANALYSES`, the names of all that it reads for the trials shown. The page then
-appears a little sooner, since the job need not run the layout to find them.
+appears a little sooner, since the job need not run the layout to find them. A function
+`compute(view)` does the same for a page that reads more. A function `later(view)` builds the one
+part that the page does not wait for: see `parts.later`.
 """
 
 from dataclasses import dataclass
@@ -28,7 +30,7 @@ class Page:
     @property
     def pools(self) -> bool:
         """Whether it can show all the trials of a condition together."""
-        return self.group == THIS_VISIT
+        return self.name not in ("channels", "events")
 
     @property
     def by_side(self) -> bool:
@@ -45,6 +47,7 @@ PAGES = {
     for page in (
         Page("sessions", "Sessions", "", of_trials=False),
         Page("overview", "Overview", THIS_VISIT),
+        Page("joints", "Joints", THIS_VISIT),
         Page("stiffness", "Stiffness", THIS_VISIT),
         Page("synergies", "Synergies", THIS_VISIT),
         Page("coordination", "Coordination", THIS_VISIT),

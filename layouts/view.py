@@ -1,6 +1,7 @@
 """What one request is looking at, and its way to the data."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import cached_property
 from itertools import product
 from typing import Any
@@ -46,7 +47,8 @@ class View:
     """`place` is the URL's query, and `revision` that of the session as the user saw it.
 
     What is not cached is computed on the spot and told to `report`; with `report=None` it
-    raises `Pending`, on which the frame starts a job.
+    raises `Pending`, on which the frame starts a job. A page that did not wait for a part is
+    `unfinished`.
     """
 
     def __init__(
@@ -59,6 +61,7 @@ class View:
         if "session" in self.place and "trial" not in self.place:
             self.place["scope"] = CONDITION
         self.revision = revision
+        self.unfinished = False
         self._report = report
 
     @classmethod
@@ -151,6 +154,15 @@ class View:
             raise Pending
         self._report(stage, share)
 
+    @contextmanager
+    def without_computing(self) -> Iterator[None]:
+        """Raise `Pending` in this block for whatever is not cached."""
+        report, self._report = self._report, None
+        try:
+            yield
+        finally:
+            self._report = report
+
     @cached_property
     def moving(self) -> list[str]:
         """The session's trials that hold walking or running. It reads every file once."""
@@ -219,6 +231,10 @@ class View:
     @property
     def trial_info(self) -> TrialInfo:
         return next(trial for trial in self.session.trials if trial.name == self.trial)
+
+    @property
+    def trial_infos(self) -> list[TrialInfo]:
+        return [trial for trial in self.session.trials if trial.name in self.trials]
 
     @property
     def corrections(self) -> Corrections:

@@ -1,11 +1,13 @@
 """Runs actions, and the background callbacks: long actions and the analyses."""
 
+import json
 from collections.abc import Callable
 from contextlib import suppress
 from itertools import product
 from typing import Any
 
 from dash import Input, Output, State, callback
+from plotly.io.json import to_json_plotly
 
 from callbacks.shell.actions import perform
 from gaitdash.errors import GaitdashError
@@ -13,6 +15,7 @@ from gaitdash.pipeline import registry
 from gaitdash.pipeline.session import session_analyses
 from layouts.ids import ACTION, AHEAD, ANALYSIS, JOB, Channel, Shell
 from layouts.parts import guarded
+from layouts.parts.structure import flat
 from layouts.view import Report, View
 
 Request = dict[str, Any]
@@ -56,10 +59,13 @@ def analyse_page(tell: SetProgress, request: Request) -> dict[str, Any]:
 
 @_serves(AHEAD, poll_ms=700)
 def analyse_session(tell: SetProgress, request: Request) -> dict[str, Any]:
-    """Compute the rest of the session, starting with the open trial."""
+    """Build the part that the page did not wait for, or else compute the rest of the session."""
     view = View(request["place"], report=_reporter(tell, request))
+    if request.get("later"):
+        part = flat([guarded(view, view.page.module.later, "This part")])
+        return {"id": request["id"], "children": json.loads(to_json_plotly(part))}
     with suppress(GaitdashError):
-        trials = sorted(view.moving, key=lambda name: name != view.trial)
+        trials = sorted(view.moving, key=lambda name: name not in view.trials)
         work = list(product(trials, session_analyses()))
         for done, (trial, name) in enumerate(work):
             if not view.run.is_ready(trial, name):
@@ -76,9 +82,8 @@ def _reporter(tell: SetProgress, request: Request) -> Report:
 def _compute_page(view: View) -> None:
     with suppress(GaitdashError):
         _ = view.passes  # Every page has the stride strip.
-    names = getattr(view.page.module, "ANALYSES", None)
-    if names is None:
-        view.page.module.layout(view)
-    for name in names or ():
-        with suppress(GaitdashError):
-            view.result(name)
+    page = view.page.module
+    if hasattr(page, "ANALYSES"):
+        view.analyse(view.shown, *page.ANALYSES)
+    else:
+        getattr(page, "compute", page.layout)(view)

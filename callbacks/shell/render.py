@@ -31,12 +31,12 @@ def show_page(request: dict[str, Any], before: dict[str, Any] | None) -> tuple[A
     ended = request.get("analysis")
     view = View(request["place"]) if ended == "ready" else View(request["place"], report=None)
     before = before or {"subject": None, "strip": None}
-    with_strip = before["subject"] == _subject(view) and bool(before["strip"])
-    now = screen(view, with_strip=with_strip, shown_strip=before["strip"])
-    subject = _subject(view)  # It now names the trial.
-    same = before["subject"] == subject
-    state = {"id": request["id"], "place": view.place, "revision": now.revision}
-    state |= {"subject": subject, "strip": now.strip_key}
+    same = _stays(view, before)
+    now = screen(view, with_strip=same and bool(before["strip"]), shown_strip=before["strip"])
+    same = same or _stays(view, before)  # The view now names its trial.
+    state = {"id": request["id"], "place": view.place, "revision": now.revision, "same": same}
+    state |= {"subject": _subject(view), "strip": now.strip_key, "unfinished": view.unfinished}
+    state["trials"] = now.trials or [view.option("trial")]
     strip = no_update if now.strip_key and not now.strip else now.strip
     if now.page is not None:
         page = now.page if same else remount(now.page)
@@ -45,7 +45,7 @@ def show_page(request: dict[str, Any], before: dict[str, Any] | None) -> tuple[A
         return remount(stopped()), now.header, strip, state | {"subject": None}
     # After an edit the old page stays, dimmed, which keeps its scroll position and zoom.
     if same:
-        return no_update, now.header, now.strip or no_update, state | {"waiting": "dimmed"}
+        return no_update, no_update, now.strip or no_update, state | {"waiting": "dimmed"}
     return remount(waiting()), now.header, strip, state | {"subject": None, "waiting": "blank"}
 
 
@@ -64,8 +64,12 @@ def restore_detail(change: dict[str, Any] | None, seen: dict[str, Any]) -> Any:
 
 
 def _subject(view: View) -> list[str]:
-    """Return what a page is about. While that stays the same, the page is updated in place."""
-    return [view.page.name, *map(view.option, ("session", "trial", "scope", "study", "files"))]
+    return [view.page.name, *map(view.option, ("session", "scope", "study", "files"))]
+
+
+def _stays(view: View, before: Mapping[str, Any]) -> bool:
+    """Say whether the page is about the same as before, and so is updated in place."""
+    return before["subject"] == _subject(view) and view.option("trial") in before["trials"]
 
 
 def window_of(change: Mapping[str, Any]) -> Window:

@@ -9,12 +9,14 @@ import pandas as pd
 
 from gaitdash.analyses.base import GaitAnalysis, Result
 from gaitdash.analyses.conditions import remarks
+from gaitdash.analyses.conditions.means import unmatched
 from gaitdash.analyses.conditions.sorting import entered_name
 from gaitdash.analyses.conditions.stacking import Rows, stacked_table
 from gaitdash.errors import GaitdashError, NotAvailable
 from gaitdash.pipeline import registry
 from gaitdash.pipeline.cache import key_of
 from gaitdash.pipeline.outcome import attempt, cached
+from gaitdash.pipeline.outline import warnings_of
 from gaitdash.pipeline.session import SessionRun
 from gaitdash.recording.notes import Note
 from gaitdash.recording.passes import AnyGait, Passes, together
@@ -39,7 +41,11 @@ class ConditionRun:
     def is_ready(self, *names: str) -> bool:
         """Say whether the gaits and these analyses are cached, as results or as refusals."""
         joined = all(self.key(name) in self.session.cache for name in names)
-        return joined and all(self.session.is_ready(trial, *names) for trial in self.trials)
+        return joined and self.has_trial_results(*names)
+
+    def has_trial_results(self, *names: str) -> bool:
+        """Say whether each trial's own are cached, which is all that `table` needs."""
+        return all(self.session.is_ready(trial, *names) for trial in self.trials)
 
     def result(self, name: str) -> Any:
         """Return an analysis's `Result` over all the trials. Raises `NotAvailable`."""
@@ -62,21 +68,25 @@ class ConditionRun:
         return reasons[0] if len(reasons) == 1 else remarks.shared_reason(reasons)
 
     def table(self, rows: Rows, names: Sequence[str]) -> pd.DataFrame:
-        """Return the steps or strides, with the columns of those analyses that can run."""
+        """Return the steps or strides, with the columns of those analyses that can run.
+
+        Columns that do not mean the same in every trial are left out.
+        """
         gait = self.gait
         if not isinstance(gait, Passes):
             return self.session.table(self.trials[0], rows, names)
         table: pd.DataFrame = getattr(gait, rows)
         for name in names:
-            more = stacked_table(gait, self._each(name)[0], rows)
-            table = table.join(more[more.columns.difference(table.columns, sort=False)])
+            results = self._each(name)[0]
+            more = stacked_table(gait, results, rows)
+            skipped = unmatched([own.tables for own in results if own], more.columns)
+            table = table.join(more[[c for c in more if c not in table and c not in skipped]])
         return table
 
     @cached_property
     def warnings(self) -> list[Note]:
         """What may make any of the numbers wrong, each cause once."""
-        outlines = {trial: self.session.outline(trial) for trial in self.trials}
-        notes = remarks.merged_notes({trial: own.warnings for trial, own in outlines.items()})
+        notes = remarks.merged_notes({g.trial.name: warnings_of(g) for g in self.gait.gaits})
         if not isinstance(self.gait, Passes):
             return notes
         return [*notes, *(n for n in remarks.set_up_notes(self.gait) if n.level != "info")]

@@ -29,10 +29,13 @@ class Outline:
         return self.pace is not None and not self.left_out
 
 
+def warnings_of(gait: Gait) -> tuple[Note, ...]:
+    return tuple(n for n in dict.fromkeys((*gait.trial.notes, *gait.notes)) if n.level != "info")
+
+
 def outline_of(gait: Gait | GaitdashError) -> Outline:
     if isinstance(gait, GaitdashError):
         return Outline(reason=str(gait))
-    notes = dict.fromkeys((*gait.trial.notes, *gait.notes))
     has_steps = bool(len(gait.steps) or len(gait.strides))
     clean = gait.steps["side"][gait.steps["force_measured"].to_numpy(dtype=bool)].tolist()
     return Outline(
@@ -40,6 +43,6 @@ def outline_of(gait: Gait | GaitdashError) -> Outline:
         reason="" if has_steps else "No step was found.",
         strides=len(gait.strides),
         clean_contacts={s: clean.count(s) for s in sorted(clean)} if gait.trial.plates else None,
-        warnings=tuple(note for note in notes if note.level != "info"),
+        warnings=warnings_of(gait),
         left_out=gait.left_out,
     )

@@ -85,6 +85,10 @@ class Corrections(Frozen):
             return data | {"version": 2 if data.get("inclusions") or data.get("left_out") else 1}
         return data
 
+    def changed(self, **fields: object) -> "Corrections":
+        """Return a copy with these fields replaced, checked and in the version that they need."""
+        return Corrections.model_validate({**dict(self), **fields})
+
 
 PLAUSIBLE: dict[str, tuple[str, str, float, float]] = {
     "mass_kg": ("Mass", "kg", 3, 350),

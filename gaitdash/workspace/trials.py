@@ -37,6 +37,27 @@ class Change:
     at: datetime
 
 
+@dataclass(frozen=True)
+class TrialEdit:
+    """The fields to replace. None leaves one as it is."""
+
+    name: str | None = None
+    condition: str | None = None
+    given: Given | None = None
+    covariates: Mapping[str, str | float | None] | None = None
+    corrections: Corrections | None = None
+
+    def cleaned(self) -> dict[str, object]:
+        condition = self.condition and limited_text(self.condition, "condition", MAX_NAME).strip()
+        return {
+            "name": None if self.name is None else clean_name(self.name, "trial"),
+            "condition": condition,
+            "given": self.given,
+            "covariates": None if self.covariates is None else clean_covariates(self.covariates),
+            "corrections": self.corrections,
+        }
+
+
 class Trials(Part):
     def get(self, trial_id: int) -> TrialInfo:
         with self.database.read() as db:
@@ -60,41 +81,51 @@ class Trials(Part):
         has changed since. None skips that check. `description` names a change of the
         corrections in the history, such as "Moved a left contact".
         """
-        if condition is not None:
-            condition = limited_text(condition, "condition", MAX_NAME).strip()
-        values = {
-            "name": None if name is None else clean_name(name, "trial"),
-            "condition": condition,
-            "given": given,
-            "covariates": None if covariates is None else clean_covariates(covariates),
-            "corrections": corrections,
-        }
+        edit = TrialEdit(name, condition, given, covariates, corrections)
+        return self.edit_several({trial_id: edit}, revision, description)
+
+    def edit_several(
+        self, edits: Mapping[int, TrialEdit], revision: int | None, description: str = ""
+    ) -> int:
+        """Do as `edit` for one or more trials of a session, by id: for all of them or for none."""
+        values = {trial_id: edit.cleaned() for trial_id, edit in edits.items()}
+        description = clean_text(description[:MAX_NAME])
         with self.database.write() as db:
-            trial = _live_trial(db, trial_id)
-            session = trial.session
-            changed = {k: v for k, v in values.items() if v not in (None, getattr(trial, k))}
-            if not changed:
-                return session.revision
-            self.claim(session, revision, (f"{trial.id}.{field}" for field in changed))
-            if "name" in changed:
-                if any(other.name == changed["name"] for other in session.live_trials):
-                    raise GaitdashError(f"This session already has a trial named {name}.")
-                trial.named = True
-            description = clean_text(description[:MAX_NAME])
-            if "corrections" in changed:
-                db.add(
-                    HistoryRow(
-                        trial_id=trial.id,
-                        before=trial.corrections,
-                        description=description or "Changed the corrections",
-                        user_name=self.user,
-                    )
+            trials = [_live_trial(db, trial_id) for trial_id in values]
+            for trial in trials:
+                self._edit(db, trial, revision, values[trial.id], description)
+            return trials[0].session.revision
+
+    def _edit(
+        self,
+        db: Session,
+        trial: TrialRow,
+        revision: int | None,
+        values: Mapping[str, object],
+        description: str,
+    ) -> None:
+        session = trial.session
+        changed = {k: v for k, v in values.items() if v not in (None, getattr(trial, k))}
+        if not changed:
+            return
+        self.claim(session, revision, (f"{trial.id}.{field}" for field in changed))
+        if "name" in changed:
+            if any(other.name == changed["name"] for other in session.live_trials):
+                raise GaitdashError(f"This session already has a trial named {changed['name']}.")
+            trial.named = True
+        if "corrections" in changed:
+            db.add(
+                HistoryRow(
+                    trial_id=trial.id,
+                    before=trial.corrections,
+                    description=description or "Changed the corrections",
+                    user_name=self.user,
                 )
-            for field, value in changed.items():
-                setattr(trial, field, value)
-            index_for_search(session)
-            self.record(db, "edited", session, f"{trial.name}: {description or describe(changed)}")
-            return session.revision
+            )
+        for field, value in changed.items():
+            setattr(trial, field, value)
+        index_for_search(session)
+        self.record(db, "edited", session, f"{trial.name}: {description or describe(changed)}")
 
     def history(self, trial_id: int) -> tuple[Change, ...]:
         """Return the edits of the corrections, starting with the one that `undo` takes back."""
@@ -108,18 +139,26 @@ class Trials(Part):
 
     def undo(self, trial_id: int, revision: int | None) -> int:
         """Take back the last edit of the corrections, and return the new revision."""
+        return self.undo_several([trial_id], revision)
+
+    def undo_several(self, trial_ids: Iterable[int], revision: int | None) -> int:
+        """Take back the last edit of each of these trials of a session, or of none."""
         with self.database.write() as db:
-            trial = _live_trial(db, trial_id)
-            self.claim(trial.session, revision, [f"{trial.id}.corrections"])
-            last = db.scalar(
-                select(HistoryRow).filter_by(trial_id=trial.id).order_by(HistoryRow.id.desc())
-            )
-            if last is None:
-                raise GaitdashError(f"There is nothing to undo in {trial.name}.")
-            trial.corrections = last.before
-            self.record(db, "edited", trial.session, f"{trial.name}: undid {last.description}")
-            db.delete(last)
-            return trial.session.revision
+            trials = [_live_trial(db, trial_id) for trial_id in trial_ids]
+            for trial in trials:
+                self._undo(db, trial, revision)
+            return trials[0].session.revision
+
+    def _undo(self, db: Session, trial: TrialRow, revision: int | None) -> None:
+        self.claim(trial.session, revision, [f"{trial.id}.corrections"])
+        last = db.scalar(
+            select(HistoryRow).filter_by(trial_id=trial.id).order_by(HistoryRow.id.desc())
+        )
+        if last is None:
+            raise GaitdashError(f"There is nothing to undo in {trial.name}.")
+        trial.corrections = last.before
+        self.record(db, "edited", trial.session, f"{trial.name}: undid {last.description}")
+        db.delete(last)
 
     def remove(self, trial_id: int) -> tuple[int, ...]:
         """Remove a trial's files. Passing the result to `restore_files` undoes it."""

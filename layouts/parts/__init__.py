@@ -31,8 +31,8 @@ from layouts.parts.structure import (
     tiles,
 )
 from layouts.parts.tables import data_grid, mean_and_sd, plain_table, side_cells, stride_table
-from layouts.parts.unavailable import guarded, not_available
-from layouts.parts.values import sourced_value, value_form
+from layouts.parts.unavailable import guarded, later, not_available
+from layouts.parts.values import value_form
 
 __all__ = [
     "action_button",
@@ -53,6 +53,7 @@ __all__ = [
     "icon",
     "import_button",
     "key_numbers",
+    "later",
     "link_button",
     "long_graph",
     "long_graph_id",
@@ -70,7 +71,6 @@ __all__ = [
     "select_field",
     "shown",
     "side_cells",
-    "sourced_value",
     "stack",
     "stride_table",
     "text_field",

@@ -164,11 +164,18 @@ def option_segments(
     return html.Div(links, className="segments", role="group", **attributes(aria_label=label))
 
 
-def menu(label: Child, *items: Child, look: Look = "", right: bool = False) -> Component:
+def menu(
+    label: Child, *items: Child, look: Look = "", right: bool = False, **props: Any
+) -> Component:
     """Return a button that opens a list of links and buttons."""
     summary = html.Summary(flat([label]), className=f"button {look}")
     content = [summary, html.Div(flat(items), className="menu-items")]
-    return html.Details(content, className="menu right" if right else "menu")
+    return html.Details(content, className="menu right" if right else "menu", **props)
+
+
+def menu_link(text: str, href: str, current: bool, detail: str = "", **props: Any) -> Component:
+    marks = attributes(aria_current="true" if current else None, data_detail=detail or None)
+    return html.A(text, href=href, **marks, **props)
 
 
 def select(choices: Choices, value: str, **props: Any) -> Component:

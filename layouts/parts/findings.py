@@ -18,9 +18,9 @@ _MOST_WARNINGS = 3
 _LEVELS = ("error", "warning", "info")
 
 
-def finding(result: Result | str, numbers: Iterable[KeyNumber] = (), *more: Child) -> Component:
+def finding(result: Result | Child, numbers: Iterable[KeyNumber] = (), *more: Child) -> Component:
     """Return the head of a page: a result's sentence, key numbers and notes, or a bare sentence."""
-    if isinstance(result, str):
+    if not isinstance(result, Result):
         content = [html.P(result), key_numbers(numbers)]
     else:
         numbers = [*result.key_numbers, *numbers]

@@ -12,13 +12,15 @@ from gaitdash.recording.corrections import GIVEN_MEASURES
 from gaitdash.workspace import Missing
 from layouts.pages import HOME
 from layouts.parts.controls import action_button, link_button, pick_files_button
-from layouts.parts.structure import Child, empty_state, row
+from layouts.parts.structure import Child, empty_state, row, stack
 from layouts.parts.values import value_form
-from layouts.view import View
+from layouts.view import Pending, View
 
 _log = logging.getLogger(__name__)
 
-_PLURAL = ("Sessions", "Files", "Channels", "Events", "Synergies", "Strides")
+LATER = "shell-later"
+
+_PLURAL = ("Joints", "Sessions", "Files", "Channels", "Events", "Synergies", "Strides")
 _PAGE_LINKS = {"events": "Check the events", "channels": "Check the channels"}
 
 
@@ -30,6 +32,19 @@ def guarded(view: View, build: Callable[[View], Child], title: str = "") -> Chil
         return not_available(view, error, title)
     except Exception as error:
         return not_available(view, unexpected(error), title)
+
+
+def later(view: View, build: Callable[[View], Child], meanwhile: Callable[[View], Child]) -> Child:
+    """Return a part that the page does not wait for. `build` must be the page's own `later`.
+
+    If it needs more than is computed, `meanwhile` stands in until a job has built it.
+    """
+    try:
+        with view.without_computing():
+            content = guarded(view, build, "This part")
+    except Pending:
+        content, view.unfinished = guarded(view, meanwhile, "This part"), True
+    return stack(content, id=LATER)
 
 
 def unexpected(error: Exception) -> Failed:
@@ -75,8 +90,8 @@ def _to_moving_trial(view: View) -> list[Child]:
     """Offer a way on from a static or unreadable trial."""
     with suppress(GaitdashError):
         if view.run.is_surveyed() and view.moving and view.trial not in view.moving:
-            first = view.moving[0]
-            return [link_button(f"Open {first}", view.href(trial=first), "primary")]
+            label = f"Open {view.moving[0]}" if len(view.moving) == 1 else "Open the other trials"
+            return [link_button(label, view.href(trial=None), "primary")]
     return []
 
 
@@ -86,6 +101,9 @@ def _offer(view: View, need: str) -> Child:
     if need == "files":
         see = link_button("See the session's files", view.href(page="files"))
         return [pick_files_button("Add files", view.session_id), see]
+    if need == "left_out":
+        trial_id = view.trial_info.id
+        return action_button("Use this trial", "values.use_trial", trial_id=trial_id, used=True)
     if need == "settings":
         return action_button("Open the settings", "settings.show", symbol="settings")
     if need == "session":

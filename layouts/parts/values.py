@@ -1,5 +1,6 @@
 """Values that were given or worked out, each with its source and a way to correct it."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 
 from dash import html
@@ -9,9 +10,13 @@ from gaitdash.errors import GaitdashError
 from gaitdash.recording.corrections import GIVEN_MEASURES
 from gaitdash.recording.notes import Sourced
 from gaitdash.recording.trial import Trial
-from gaitdash.wording import capitalised
-from layouts.parts.controls import action_button, calls, form, select_field, text_field
+from gaitdash.wording import capitalised, listed
+from gaitdash.workspace.views import TrialInfo
+from layouts.parts.controls import action_button, calls, check_field, form, select_field, text_field
+from layouts.parts.structure import attributes
 from layouts.view import View
+
+TRIAL_FIELD = "trial_"
 
 
 def value_of(trial: Trial, name: str) -> Sourced | None:
@@ -33,24 +38,58 @@ def editable(label: str, text: str, source: str, action: str, **arguments: objec
     )
 
 
-def sourced_value(trial: Trial, name: str) -> Component:
+def values_bar(view: View) -> Component:
+    """Return the values of the trials shown, each with its source."""
+    trials = [gait.trial for gait in view.passes.gaits]
+    first = next((event.side for event in view.gait.events if event.kind == "contact"), "")
+    sides = editable(
+        "Sides", first and f"{first} first", view.gait.side_source, "values.show_sides"
+    )
+    entered = view.gait.trial.condition
+    values = [
+        *(sourced_value(trials, name) for name in GIVEN_MEASURES),
+        *([] if view.pooled else [sides]),
+        editable("Condition", entered, entered and "given", "values.show_condition"),
+    ]
+    marks = attributes(aria_label="The values used and their sources")
+    return html.Div(values, className="values", role="group", **marks)
+
+
+def sourced_value(trials: Sequence[Trial], name: str) -> Component:
     """Return one of `GIVEN_MEASURES` as the analyses use it. A click opens its form."""
-    measure, found = GIVEN_MEASURES[name], value_of(trial, name)
-    label = "Belt speed" if name == "speed_m_s" and trial.surface == "treadmill" else measure.label
-    text, source = (measure.text(found.value), found.source) if found else ("", "")
-    return editable(label, text, source, "values.show", name=name)
+    on_belt = name == "speed_m_s" and trials[0].surface == "treadmill"
+    label = "Belt speed" if on_belt else GIVEN_MEASURES[name].label
+    return editable(label, *_in_use(trials, name), "values.show", name=name)
+
+
+def _in_use(trials: Sequence[Trial], name: str) -> tuple[str, str]:
+    """Return a value, or its range over several trials, and its source. Both are "" if unknown."""
+    measure = GIVEN_MEASURES[name]
+    found = [own for trial in trials if (own := value_of(trial, name))]
+    if not found:
+        return "", ""
+    low, high = min(own.value for own in found), max(own.value for own in found)
+    start = f"{measure.number(low)}–" * (measure.number(low) != measure.number(high))
+    sources = listed(dict.fromkeys(own.source for own in found))
+    if len(found) < len(trials):
+        sources = f"in {len(found)} of {len(trials)} trials: {sources}"
+    return start + measure.text(high), sources
 
 
 def value_form(view: View, name: str) -> Component:
-    """Return the form that stores one of `GIVEN_MEASURES`, for the open trial or its session."""
-    own, shared = getattr(view.trial_info.given, name), getattr(view.session.given, name)
-    entered = shared if own is None else own
+    """Return the form that stores one of `GIVEN_MEASURES`, for the trials shown or the session."""
+    given = {getattr(trial.given, name) for trial in view.trial_infos} - {None}
+    shared = getattr(view.session.given, name)
+    entered = shared if not given else min(given) if len(given) == 1 else None
     in_use = ""
     with suppress(GaitdashError):
-        if found := value_of(view.gait.trial, name):
-            in_use = f"Now {GIVEN_MEASURES[name].text(found.value)}: {found.source}."
-    for_trial = own is not None or (name == "speed_m_s" and shared is None)
-    scopes = {"session": "Every trial of this session", "trial": f"Only {view.trial}"}
+        text, source = _in_use([gait.trial for gait in view.passes.gaits], name)
+        in_use = text and f"Now {text}: {source}."
+    for_trials = given or (name == "speed_m_s" and shared is None)
+    own = (
+        f"The {len(view.trials)} trials of this condition" if view.pooled else f"Only {view.trial}"
+    )
+    scopes = {"session": "Every trial of this session", "trial": own}
     forget = action_button("Remove my value", "values.forget", name=name)
     return form(
         "values.store",
@@ -60,8 +99,8 @@ def value_form(view: View, name: str) -> Component:
             f"{entered:g}" if entered is not None else "",
             in_use,
         ),
-        select_field("scope", "Applies to", scopes, "trial" if for_trial else "session"),
-        beside=None if entered is None else forget,
+        select_field("scope", "Applies to", scopes, "trial" if for_trials else "session"),
+        beside=forget if given or shared is not None else None,
         name=name,
         revision=view.session.revision,
     )
@@ -79,10 +118,23 @@ def sides_form(view: View) -> Component:
     )
 
 
-def condition_form(view: View) -> Component:
-    about = "What the person was asked to do, such as walking fast. Its trials are read together."
+def condition_form(view: View, chosen: Sequence[TrialInfo]) -> Component:
+    """Return the form that names the condition of these trials, or of any others ticked in it."""
+    about = (
+        "What the person was asked to do, such as walking fast. Trials of one condition are read "
+        "together. Leave it empty to sort them by gait and speed."
+    )
+    boxes = [
+        check_field(f"{TRIAL_FIELD}{trial.id}", trial.name, trial in chosen)
+        for trial in view.session.trials
+        if trial.name in view.moving
+    ]
+    in_use = dict.fromkeys(trial.condition for trial in view.session.trials if trial.condition)
+    entered = next((trial.condition for trial in chosen if trial.condition), "")
     return form(
         "values.store_condition",
-        text_field("condition", "Condition", view.trial_info.condition, about),
+        text_field("condition", "Condition", entered, about, inputProps={"list": "conditions"}),
+        html.Datalist([html.Option(value=name) for name in in_use], id="conditions"),
+        html.Fieldset([html.Legend("Trials"), *boxes], className="ticks") if boxes[1:] else None,
         revision=view.session.revision,
     )

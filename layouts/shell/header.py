@@ -1,19 +1,17 @@
-"""The header's changing part, and the trial's values under it."""
+"""The header's changing part."""
 
 from dash import html
 from dash.development.base_component import Component
 
 import serving
-from gaitdash.recording.corrections import GIVEN_MEASURES
 from gaitdash.recording.gait import Gait
 from gaitdash.wording import counted
 from layouts.pages import HOME
-from layouts.parts.controls import action_button, menu, option_segments
+from layouts.parts.controls import action_button, menu, menu_link, option_segments
 from layouts.parts.structure import Child, attributes, badge, flat, icon
-from layouts.parts.values import editable, sourced_value
+from layouts.shell.subject import subject_menu
 from layouts.view import View
 
-CONTENT_NAMES = {"static": "static", "no_gait": "no gait", "unreadable": "cannot be read"}
 _SIDE_CHOICES = {"": "Both", "left": "Left", "right": "Right"}
 _OWN_SESSIONS = 50
 _LATEST_SESSIONS = 8
@@ -30,8 +28,9 @@ def header(view: View, gait: Gait | None, *, has_session: bool) -> list[Child]:
         [
             title,
             _session_menu(view),
-            _trial_menu(view),
+            subject_menu(view),
             badge("Simulated", "warning") if gait and gait.trial.simulated else None,
+            badge("Left out", "warning") if gait and gait.left_out else None,
             _problems(view),
             html.Span(className="push"),
             option_segments(view, "side", "Side", _SIDE_CHOICES) if has_sides else None,
@@ -39,20 +38,6 @@ def header(view: View, gait: Gait | None, *, has_session: bool) -> list[Child]:
             _export_menu(view),
         ]
     )
-
-
-def trial_values(gait: Gait) -> Component:
-    trial = gait.trial
-    first = next((event.side for event in gait.events if event.kind == "contact"), "")
-    values = [
-        *(sourced_value(trial, name) for name in GIVEN_MEASURES),
-        editable("Sides", first and f"{first} first", gait.side_source, "values.show_sides"),
-        editable(
-            "Condition", trial.condition, trial.condition and "given", "values.show_condition"
-        ),
-    ]
-    marks = attributes(aria_label="The trial's values and their sources")
-    return html.Div(values, className="values", role="group", **marks)
 
 
 def _export_menu(view: View) -> Component:
@@ -76,7 +61,7 @@ def _session_menu(view: View) -> Component:
     titles = sessions.titles(_OWN_SESSIONS, current.participant_id)
     titles |= sessions.titles(_LATEST_SESSIONS)
     items = [
-        _item(title, view.href(session=number), number == current.id)
+        menu_link(title, view.href(session=number), number == current.id)
         for number, title in titles.items()
     ]
     return menu(
@@ -92,26 +77,9 @@ def _session_menu(view: View) -> Component:
     )
 
 
-def _trial_menu(view: View) -> Component | None:
-    if not view.session.trials:
-        return None
-    surveyed, current = view.run.is_surveyed(), view.option("trial")
-    items = []
-    for trial in view.session.trials:
-        content = view.run.survey(trial.name).content if surveyed else "moving"
-        detail = CONTENT_NAMES.get(content, trial.condition)
-        items.append(_item(trial.name, view.href(trial=trial.name), trial.name == current, detail))
-    return menu(html.Span(current or "Trial", className="label"), items)
-
-
 def _problems(view: View) -> Component | None:
     if not view.run.is_surveyed():
         return None
     count = sum(len(view.run.survey(trial).problems) for trial in view.run.trials)
     text = f"{counted(count, 'file')} not read"
     return html.A(text, href=view.href(page="files"), className="badge error") if count else None
-
-
-def _item(text: str, href: str, current: bool, detail: str = "") -> Component:
-    marks = attributes(aria_current="true" if current else None, data_detail=detail or None)
-    return html.A(text, href=href, **marks)

@@ -11,13 +11,14 @@ from gaitdash.errors import GaitdashError
 from gaitdash.recording.gait import Gait
 from gaitdash.wording import counted
 from layouts.ids import ANALYSIS
-from layouts.pages import HOME
+from layouts.pages import FIRST_RESULTS, HOME
 from layouts.parts import empty_state, guarded, notes
 from layouts.parts.controls import button
 from layouts.parts.structure import Child, attributes, flat
 from layouts.parts.unavailable import unexpected
+from layouts.parts.values import values_bar
 from layouts.shell.frame import progress
-from layouts.shell.header import header, trial_values
+from layouts.shell.header import header
 from layouts.shell.strip import marks, strip_key
 from layouts.view import Pending, View
 
@@ -26,7 +27,7 @@ from layouts.view import Pending, View
 class Screen:
     """`page` is None while the page waits for a job, and `strip_key` without a strip.
 
-    `strip` is None as well if the browser has it already.
+    `strip` is None as well if the browser has it already. `trials` are those that are shown.
     """
 
     page: Component | None
@@ -34,6 +35,7 @@ class Screen:
     revision: int | None
     strip_key: str | None = None
     strip: dict[str, Any] | None = None
+    trials: tuple[str, ...] = ()
 
 
 def screen(view: View, *, with_strip: bool = False, shown_strip: str | None = None) -> Screen:
@@ -43,7 +45,7 @@ def screen(view: View, *, with_strip: bool = False, shown_strip: str | None = No
             view.place["trial"] = view.trial
         if with_strip or view.page.name != HOME:
             with suppress(GaitdashError):
-                _ = view.gait
+                _ = view.passes
         page = _page(view)
     except Pending:
         page = None
@@ -52,7 +54,7 @@ def screen(view: View, *, with_strip: bool = False, shown_strip: str | None = No
         top = header(view, gait, has_session=_has_session(view))
         key = strip_key(view) if gait else None
         strip = marks(view) if key and key != shown_strip else None
-        return Screen(page, top, _revision(view), key, strip)
+        return Screen(page, top, _revision(view), key, strip, view.trials if gait else ())
     except GaitdashError:
         pass  # Settings that are no longer valid stop the pipeline; the page says so.
     except Exception as error:
@@ -75,25 +77,25 @@ def stopped() -> Component:
 
 def _page(view: View) -> Component:
     body = guarded(view, lambda _: view.page.module.layout(view))
-    gait = _gait(view) if view.page.of_trials else None
-    above = [trial_values(gait), _doubts(gait)] if gait else None
+    above = [values_bar(view), _doubts(view)] if view.page.of_trials and _gait(view) else None
     shown = attributes(data_session=view.option("session"), data_trial=view.option("trial"))
     return html.Div(flat([above, body]), className="page stack", **shown)
 
 
-def _doubts(gait: Gait) -> Component | None:
-    """Warn on every page of what may make the trial's numbers wrong, in one line."""
-    doubts = [note for note in (*gait.trial.notes, *gait.notes) if note.level != "info"]
-    if not (doubts := list(dict.fromkeys(doubts))):
+def _doubts(view: View) -> Component | None:
+    """Warn on every page of what may make the numbers wrong, in one line."""
+    said = view.run.people.notes if view.page.name == FIRST_RESULTS else ()
+    if not (doubts := [note for note in view.shown.warnings if note not in said]):
         return None
-    summary = f"{counted(len(doubts), 'warning')} about this trial: {doubts[0].text}"
+    about = "these trials" if view.pooled else "this trial"
+    summary = f"{counted(len(doubts), 'warning')} about {about}: {doubts[0].text}"
     return html.Details([html.Summary(summary), notes(doubts, len(doubts))], className="doubts")
 
 
 def _gait(view: View) -> Gait | None:
-    """Return the open trial's gait if it is at hand, without ever computing it."""
-    with suppress(GaitdashError):
-        if view.option("trial") and view.run.is_ready(view.trial):
+    """Return the open trial's gait if all that are shown are at hand, without computing any."""
+    with suppress(Pending, GaitdashError), view.without_computing():
+        if view.option("trial") and view.shown.is_ready():
             return view.gait
     return None
 

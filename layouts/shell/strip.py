@@ -7,6 +7,8 @@ from dash import html
 from dash.development.base_component import Component
 
 from gaitdash.figures.keys import stride_keys
+from gaitdash.recording.gait import Gait
+from gaitdash.wording import short_names
 from layouts.parts.controls import button, calls, form, text_field
 from layouts.parts.structure import attributes, caption, row
 from layouts.view import View
@@ -16,6 +18,7 @@ _KEYS_HINT = (
     "and Escape clears it."
 )
 _SHARED = ["side", "start_s", "end_s", "flag", "excluded", "exclusion_reason"]
+_GAP_SHARE = 0.06
 _REASONS = ("Stumble", "Speeding up or slowing down", "Marker error", "Bad force signal", "Turning")
 
 
@@ -48,28 +51,48 @@ def strip() -> Component:
 
 def contacts(view: View) -> pd.DataFrame:
     """Return a row per contact that opens a step or a stride: its stance, or else its stride."""
-    steps, strides = view.gait.steps, view.gait.strides
+    rows = [row for gait in view.passes.gaits for row in _contacts(gait, str(view.session_id))]
+    return pd.DataFrame(rows, columns=[*_SHARED, "trial", "key", "name"])
+
+
+def _contacts(gait: Gait, session: str) -> list[dict[str, Any]]:
+    trial, steps = gait.trial.name, gait.steps
     steps = steps.assign(start_s=steps["contact_s"], end_s=steps["off_s"])
     rows: dict[str, dict[str, Any]] = {}
-    for unit, table in (("step", steps), ("stride", strides)):
-        keys = stride_keys(table, view.trial, str(view.session_id))
+    for unit, table in (("step", steps), ("stride", gait.strides)):
+        keys = stride_keys(table, trial, session)
         for key, number, own in zip(
             keys, table[unit], table[_SHARED].to_dict("records"), strict=True
         ):
-            found = rows.setdefault(key, {**own, "key": key, "name": ""})
+            found = rows.setdefault(key, {**own, "trial": trial, "key": key, "name": ""})
             found["name"] = ", ".join(filter(None, [found["name"], f"{unit} {number}"]))
             found["flag"] = found["flag"] or own["flag"]
-    return pd.DataFrame(rows.values(), columns=[*_SHARED, "key", "name"]).sort_values("start_s")
+    return sorted(rows.values(), key=lambda row: row["start_s"])
 
 
 def strip_key(view: View) -> str:
     """Return a text that changes whenever the marks do."""
-    return f"{view.session_id} {view.sides} {view.run.key(view.trial)}"
+    return f"{view.session_id} {view.sides} {view.shown.key()}"
 
 
 def marks(view: View) -> dict[str, Any]:
-    table = view.on_side(contacts(view)).rename(columns={"exclusion_reason": "reason"})
-    return {"duration_s": view.gait.trial.duration_s, "marks": table.round(3).to_dict("records")}
+    """Return the marks. Several trials lie side by side, each moved along by its `shift_s`."""
+    every = contacts(view)
+    table = view.on_side(every).rename(columns={"exclusion_reason": "reason"})
+    drawn = {"marks": table.round(3).to_dict("records")}
+    if not view.pooled:
+        return drawn | {"duration_s": view.gait.trial.duration_s}
+    spans = every.groupby("trial", sort=False).agg(start=("start_s", "min"), end=("end_s", "max"))
+    gap_s = _GAP_SHARE * float((spans["end"] - spans["start"]).mean())
+    trials, end_s = [], 0.0
+    for (name, start, end), label in zip(
+        spans.itertuples(), short_names([*spans.index]), strict=True
+    ):
+        trials.append(
+            {"name": name, "label": label, "from_s": end_s, "shift_s": end_s + gap_s - start}
+        )
+        end_s += end - start + 2 * gap_s
+    return drawn | {"duration_s": end_s, "trials": trials}
 
 
 def exclusion_form(view: View, keys: list[str]) -> Component:

@@ -24,7 +24,7 @@ Tables = Mapping[str, pd.DataFrame]
 
 def condition_means(trials: Sequence[Tables], measures: Mapping[str, Measure]) -> pd.DataFrame:
     """Return a row for each side and measure of these trials' strides and steps that has values."""
-    skipped = _NO_MEASURES | _unmatched(trials, measures)
+    skipped = _NO_MEASURES | unmatched(trials, measures)
     rows = [
         row
         for name in ("strides", "steps")
@@ -34,8 +34,8 @@ def condition_means(trials: Sequence[Tables], measures: Mapping[str, Measure]) -
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
-def _unmatched(trials: Sequence[Tables], measures: Collection[str]) -> set[str]:
-    """Synergies have their numbers within one factorisation, so two are never averaged."""
+def unmatched(trials: Sequence[Tables], measures: Collection[str]) -> set[str]:
+    """Return the columns that differ in meaning: synergies are numbered within a factorisation."""
     pools = {own["synergies"]["pool"].iloc[0] for own in trials if len(own.get("synergies", ()))}
     of_pools = {column for column in measures if column.startswith("synergy_") and len(pools) > 1}
     return of_pools | set(SYNERGY_COLUMNS if len(trials) > 1 else ())

@@ -59,7 +59,8 @@ class Condition:
     """Trials that repeat one another, with `strides` included strides in all.
 
     `typical` stands for them where one trial is needed: it has the most strides, and among such
-    the median speed. `person` is empty unless the session seems to hold several people.
+    the median speed. `entered` is the `entered_name` of its trials, and empty where they were
+    sorted by gait and speed. `person` is empty unless the session seems to hold several people.
     """
 
     name: str
@@ -68,6 +69,7 @@ class Condition:
     kind: str
     speed_m_s: float | None
     strides: int = 0
+    entered: str = ""
     person: str = ""
 
     @property
@@ -78,6 +80,16 @@ class Condition:
     @property
     def title(self) -> str:
         return capitalised(self.label)
+
+    def resembles(self, pace: Pace) -> bool:
+        """Say whether a trial that is in no condition would be near this one."""
+        if self.entered != entered_name(pace.condition):
+            return False
+        own = replace(pace, speed_m_s=self.speed_m_s or pace.speed_m_s)
+        is_near = (
+            pace.kind in (self.kind, "unknown") and _span_pct(own, pace) <= 2 * SPEED_RANGE_PCT
+        )
+        return is_near or bool(self.entered and not pace.treadmill)
 
 
 def entered_name(condition: str) -> str:
@@ -122,11 +134,10 @@ def usual_condition(conditions: Iterable[Condition]) -> Condition | None:
 
 def nearest_condition(conditions: Iterable[Condition], pace: Pace) -> Condition | None:
     """Return the condition most like a trial that is in none, such as one that was left out."""
-    entered = entered_name(pace.condition)
     return min(
         conditions,
         key=lambda own: (
-            not entered_name(own.name).startswith(entered),
+            own.entered != entered_name(pace.condition),
             own.kind != pace.kind,
             abs((own.speed_m_s or 0) - (pace.speed_m_s or 0)),
         ),
@@ -176,6 +187,7 @@ def _named(paces: Sequence[Pace], *, with_speed: bool) -> Condition:
         kind=next((pace.kind for pace in paces if pace.kind != "unknown"), "unknown"),
         speed_m_s=fmean(speeds) if speeds else None,
         strides=sum(pace.strides for pace in paces),
+        entered=entered_name(first.condition),
     )
 
 

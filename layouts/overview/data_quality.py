@@ -1,26 +1,20 @@
-"""What a trial holds, how good it is, and which analyses it allows."""
+"""What a trial holds, and how good it is."""
 
 from collections import Counter
 
 from dash import html
 
-from gaitdash.analyses.base import TrialAnalysis
 from gaitdash.events.remarks import SOURCE_NAMES
-from gaitdash.pipeline import registry
-from gaitdash.pipeline.session import session_analyses
 from gaitdash.recording.completeness import marker_gaps
 from gaitdash.recording.gait import Gait
 from gaitdash.recording.trial import Trial
 from gaitdash.wording import counted
 from layouts import parts
-from layouts.pages import PAGES
 from layouts.parts.structure import Child
 from layouts.view import View
 
-PAGE_OF = {"vgrf": "force"}
 
-
-def quality_card(view: View) -> Child:
+def card(view: View) -> Child:
     gait = view.gait
     trial = gait.trial
     place = f", {trial.surface}" if trial.surface != "unknown" else ""
@@ -36,40 +30,8 @@ def quality_card(view: View) -> Child:
         ("Strides", f"{len(gait.strides)}, {flagged or 'none'} flagged"),
     ]
     table = parts.plain_table(("Data", "Found"), [row for row in rows if row[1]])
-    return parts.card("Data quality", table, parts.notes((*trial.notes, *gait.notes), 0))
-
-
-def analyses_card(view: View) -> Child:
-    """List what this trial allows, and then what the other analyses lack.
-
-    Stride features are left out: nearly every trial has a few, and no page shows them.
-    """
-    lacks = {
-        name: view.run.lacks(view.trial, name) for name in session_analyses() if name != "features"
-    }
-    rows = [
-        (_link(view, name), parts.caption(str(lack)) if lack else _availability(view, name))
-        for name, lack in sorted(lacks.items(), key=lambda item: item[1] is not None)
-    ]
-    table = parts.plain_table(("Analysis", "For this trial"), rows)
-    return parts.card("Analyses", table, className="card analyses")
-
-
-def _link(view: View, name: str) -> Child:
-    title = registry.analysis(name).title
-    if name == "energetics" and view.run.lacks(view.trial, name) is None:
-        return html.A(title, href=view.href(show=name))
-    page = PAGE_OF.get(name, name)
-    return html.A(title, href=view.href(page=page)) if page in PAGES else title
-
-
-def _availability(view: View, name: str) -> Child:
-    analysis = registry.analysis(name)
-    if isinstance(analysis, TrialAnalysis) and (
-        limitation := analysis.limitation(view.gait, view.run.settings[name])
-    ):
-        return html.P([parts.badge("Partly", "warning"), f" {limitation}"], className="caption")
-    return parts.badge("Available", "good")
+    remarks = [note for note in (*trial.notes, *gait.notes) if note.level == "info"]
+    return parts.card("Data quality", table, parts.notes(remarks, 0))
 
 
 def _markers(trial: Trial) -> str:

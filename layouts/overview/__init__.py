@@ -1,0 +1,73 @@
+"""The Overview page: the visit's summary."""
+
+from contextlib import suppress
+
+from dash import html
+
+from gaitdash.analyses.base import Result
+from gaitdash.errors import GaitdashError
+from layouts import parts, people, stick_figure
+from layouts.overview import cards, data_quality, details, parameters, trials
+from layouts.parts.structure import Child
+from layouts.view import View
+
+_LEADING = ("spatiotemporal", "kinematics")
+_MOST_BESIDE = 2
+"""With more conditions than this, their table takes the page's whole width."""
+
+
+def compute(view: View) -> None:
+    for run in parameters.runs(view).values():
+        view.analyse(run, "spatiotemporal")
+    view.analyse(view.shown, *_LEADING)
+
+
+def later(view: View) -> Child:
+    return cards.cards(view)
+
+
+def layout(view: View) -> Child:
+    try:
+        compute(view)
+        if view.gait.left_out:
+            view.result("spatiotemporal")
+    except GaitdashError as error:
+        return [people.card(view), parts.not_available(view, error), trials.card(view)]
+    table, passes = parameters.card(view), trials.card(view)
+    movement = stick_figure.card(view)
+    quality = None if view.pooled else data_quality.card(view)
+    if movement and passes and len(parameters.runs(view)) > _MOST_BESIDE:
+        top, passes = table, parts.columns(passes, movement, widths=(7, 3))
+    elif movement:
+        top = parts.columns(table, movement, widths=(3, 2) if table and passes else None)
+    else:
+        top, quality = parts.columns(table, quality), None
+    return [
+        people.card(view),
+        parts.guarded(view, _finding, "The summary"),
+        top,
+        parts.later(view, later, lambda view: cards.cards(view, wait=False)),
+        passes,
+        details.panel(view),
+        quality,
+        _methods(view),
+    ]
+
+
+def _finding(view: View) -> Child:
+    """Say first what stands out in any of the leading analyses, and then how the person moved."""
+    result: Result = view.result("spatiotemporal")
+    results = (view.shown.outcome(name) for name in _LEADING)
+    marked = [text for own in results if isinstance(own, Result) for text in own.stands_out]
+    rest = result.finding
+    for text in result.stands_out:
+        rest = rest.replace(text, "").strip()
+    sentences = [html.B(f"{' '.join(marked)} "), rest] if marked else rest
+    notes = parts.notes([*result.notes, *view.shown.remarks])
+    return parts.finding(sentences, result.key_numbers, notes)
+
+
+def _methods(view: View) -> Child:
+    with suppress(GaitdashError):
+        return parts.method_panel("spatiotemporal", view.result("spatiotemporal").settings)
+    return None

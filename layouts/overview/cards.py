@@ -1,0 +1,77 @@
+"""A card for each analysis, with its headline and a link, and what the others lack."""
+
+from dash import html
+from dash.development.base_component import Component
+
+from gaitdash.analyses.base import Result
+from gaitdash.errors import GaitdashError
+from gaitdash.pipeline import registry
+from gaitdash.pipeline.study import StudyRun
+from gaitdash.wording import counted, listed, uncapitalised
+from layouts import parts
+from layouts.parts.structure import Child
+from layouts.view import View
+
+_PLACES = {
+    "kinematics": {"page": "joints"},
+    "stiffness": {"page": "stiffness"},
+    "energetics": {"show": "energetics"},
+    "synergies": {"page": "synergies"},
+    "coordination": {"page": "coordination"},
+    "stability": {"page": "stability"},
+    "vgrf": {"page": "force"},
+    "maturity": {"page": "maturity"},
+}
+_WAITING = "This is still being analysed."
+
+
+def cards(view: View, *, wait: bool = True) -> Child:
+    """Without `wait`, an analysis that is not computed yet gets a card that says so."""
+    outcomes = {name: _outcome(view, name, wait) for name in _PLACES}
+    lacking = {name: own for name, own in outcomes.items() if isinstance(own, GaitdashError)}
+    shown = [
+        _card(view, name, own)
+        for name, own in outcomes.items()
+        if not isinstance(own, GaitdashError)
+    ]
+    return [
+        html.Div(shown, className="analysis-cards") if shown else None,
+        _lacking(view, lacking) if lacking else None,
+    ]
+
+
+def _outcome(view: View, name: str, wait: bool) -> Result | GaitdashError | None:
+    if name == "maturity":
+        return view.shown.lacks("features") or _maturity(view, wait)
+    if not view.shown.is_ready(name) and ((lack := view.shown.lacks(name)) or not wait):
+        return lack
+    view.analyse(view.shown, name)
+    return view.shown.outcome(name)
+
+
+def _maturity(view: View, wait: bool) -> Result | GaitdashError | None:
+    run = StudyRun([view.run.spec], view.run.cache, only=["maturity"])
+    if not wait and not run.is_ready():
+        return None
+    return view.finished(run).outcome("maturity")
+
+
+def _card(view: View, name: str, result: Result | None) -> Component:
+    doubts = [note.text for note in result.notes if note.level != "info"] if result else []
+    badge = html.Span(
+        counted(len(doubts), "warning"), className="badge warning", title=" ".join(doubts)
+    )
+    head = html.Div([html.H2(_link(view, name)), *[badge] * bool(doubts)], className="card-head")
+    text = html.P(result.finding) if result else parts.caption(_WAITING)
+    return parts.card("", head, text)
+
+
+def _lacking(view: View, reasons: dict[str, GaitdashError]) -> Component:
+    titles = listed(uncapitalised(registry.analysis(name).title) for name in reasons)
+    rows = [(_link(view, name), parts.caption(str(reason))) for name, reason in reasons.items()]
+    table = html.Div(parts.plain_table(("Analysis", "Why not"), rows), className="analyses")
+    return html.Details([html.Summary(f"Not available: {titles}"), table], className="lacking")
+
+
+def _link(view: View, name: str) -> Component:
+    return html.A(registry.analysis(name).title, href=view.href(**_PLACES[name]))
