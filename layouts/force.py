@@ -47,7 +47,7 @@ def _prediction(view: View) -> Child:
             actions=switch,
         ),
         parts.columns(
-            parts.chart_card(figures.stride_average(leg, view.gait)),
+            parts.chart_card(figures.stride_average([leg], view.passes)),
             parts.chart_card(figures.event_errors(leg)) if leg.measured else None,
         ),
         parts.guarded(view, _timing, "Stride timing"),

@@ -12,9 +12,10 @@ from gaitdash.analyses.stride_summary import with_exclusions
 from gaitdash.figures import theme
 from gaitdash.figures.bars import side_bar
 from gaitdash.figures.keys import stride_keys
-from gaitdash.figures.linked import LINKED_POINTS, STEP, add_curve_group
+from gaitdash.figures.linked import LINKED_POINTS, STEP, add_curve_group, positions
 from gaitdash.recording.gait import Gait
 from gaitdash.recording.measures import Measure
+from gaitdash.recording.passes import AnyGait
 from gaitdash.recording.signal import Signal
 
 _AHEAD = Measure("ahead_m", "Ahead of the pelvis", "m", 1, 100, "cm")
@@ -23,7 +24,7 @@ _TWO_LEGEND_ROWS_PX = theme.TITLE_HEIGHT_PX + 62
 _OFF_SYMBOLS = {"left": "x-thin-open", "right": "cross-thin-open"}
 
 
-def step_rows(result: StabilityResult, gait: Gait) -> pd.DataFrame:
+def step_rows(result: StabilityResult, gait: AnyGait) -> pd.DataFrame:
     """Return the rows that `foot_placement` takes, all of them or those of one side."""
     rows = with_exclusions(result.tables["steps"], gait.steps)
     return rows.assign(**gait.steps[["flag", "exclusion_reason"]])
@@ -38,26 +39,31 @@ def foot_placement(result: StabilityResult, rows: pd.DataFrame) -> go.Figure:
     figure = theme.new_figure(
         "Foot placement around the pelvis", x, y, dragmode="lasso", margin_t=_TWO_LEGEND_ROWS_PX
     )
-    for side, name in _leg_names(summary).items():
+    along = positions(rows, STEP)
+    legs = _leg_names(summary)
+    for side in dict.fromkeys(side for side, _ in legs):
+        name, *others = (name for (own, _), name in legs.items() if own == side)
+        name = theme.SIDE_NAMES[side] if others else name
         own = rows[(rows["side"] == side) & ~rows["excluded"]]
         for event, when in measures.EVENTS.items() if len(own) else ():
             outward = own[measures.PLACEMENT["ml", event].column]
             values = {
-                STEP: own[STEP.column],
+                STEP: along[own.index],
                 _AHEAD: own[measures.PLACEMENT["ap", event].column],
                 _RIGHTWARD: outward if side == "right" else -outward,
             }
             symbol = theme.SIDE_SYMBOLS[side] if event == "contact" else _OFF_SYMBOLS[side]
-            lines = f"{name}, {when}", theme.hover_value(x, "x"), theme.hover_value(y)
+            shown = [theme.hover_value(x, "x")] * both + [theme.hover_value(y)]
             figure.add_scatter(
                 x=values[x].to_numpy(float) * x.scale,
                 y=values[y].to_numpy(float) * y.scale,
                 mode="markers",
                 marker=theme.side_marker(side, symbol=symbol, size=6),
-                name=lines[0],
+                name=f"{name}, {when}",
+                text=_step_names(own, f"{name}, {when}"),
                 customdata=stride_keys(own),
                 meta=LINKED_POINTS,
-                hovertemplate="<br>".join(lines) + "<extra></extra>",
+                hovertemplate="<br>".join(["%{text}", *shown]) + "<extra></extra>",
             )
     if both:
         figure.add_scatter(
@@ -74,16 +80,21 @@ def foot_placement(result: StabilityResult, rows: pd.DataFrame) -> go.Figure:
     return figure.update_yaxes(zeroline=True)
 
 
-def variability(summary: pd.DataFrame) -> go.Figure:
-    """Draw SD, coefficient of variation and sample entropy from the "foot_placement" table."""
+def variability(summary: pd.DataFrame, series_trial: str = "") -> go.Figure:
+    """Draw SD, coefficient of variation and sample entropy from the "foot_placement" table.
+
+    `series_trial` is the trial of a condition that the entropy is from.
+    """
     title = "Variability of foot placement"
     if summary[measures.SD.column].isna().all():
         return theme.message_figure("There are too few steps to measure variability.", title)
-    shown = (measures.SD, measures.COV, measures.ENTROPY)
+    shown = [measures.SD, measures.COV]
+    if summary[measures.ENTROPY.column].notna().any():
+        shown.append(measures.ENTROPY)
     figure = theme.new_subplots(title, 1, len(shown), horizontal_spacing=0.1, shared_yaxes=True)
     for col, measure in enumerate(shown, start=1):
-        for side, name in _leg_names(summary).items():
-            own = summary[summary["side"] == side]
+        for (side, leg), name in _leg_names(summary).items():
+            own = summary[(summary["side"] == side) & (summary["leg"] == leg)]
             values = own[measure.column].to_numpy(float)
             figure.add_bar(
                 x=np.nan_to_num(values * measure.scale),
@@ -106,13 +117,18 @@ def variability(summary: pd.DataFrame) -> go.Figure:
                 col=col,
             )
         top = np.fmax.reduce(summary[measure.column].to_numpy(float), initial=0) * measure.scale
-        figure.update_xaxes(title_text=measure.title, range=[0, 1.2 * top or 1], col=col)
+        whose = f"<br>in {theme.escape(series_trial)}" if series_trial else ""
+        name = measure.title + whose * (measure is measures.ENTROPY)
+        figure.update_xaxes(title_text=name, range=[0, 1.2 * top or 1], col=col)
     return figure.update_yaxes(autorange="reversed", showgrid=False)
 
 
-def divergence_curves(local: LocalStability, settings: StabilitySettings) -> go.Figure:
+def divergence_curves(
+    local: LocalStability, settings: StabilitySettings, trial: str = ""
+) -> go.Figure:
+    where = f" in {trial}" if trial else ""
     figure = theme.new_figure(
-        f"Divergence of the {measures.LANDMARKS[local.trunk.landmark]}",
+        f"Divergence of the {measures.LANDMARKS[local.trunk.landmark]}{where}",
         "Time after being neighbours (strides)",
         "Mean log distance (ln m/s)",
         margin_t=_TWO_LEGEND_ROWS_PX,
@@ -207,23 +223,29 @@ def embedding_diagnostics(local: LocalStability, found: Diagnostics) -> go.Figur
     return figure
 
 
-def report_figures(result: StabilityResult, gait: Gait) -> list[go.Figure]:
+def report_figures(result: StabilityResult, gait: AnyGait) -> list[go.Figure]:
     figures = []
     if not result.no_placement:
         summary = result.tables["foot_placement"]
         figures.append(foot_placement(result, step_rows(result, gait)))
         if summary[measures.SD.column].notna().any():
-            figures.append(variability(summary))
+            figures.append(variability(summary, result.series_trial))
     if result.local:
-        figures.append(divergence_curves(result.local, result.settings))
+        figures.append(divergence_curves(result.local, result.settings, result.series_trial))
     return figures
 
 
-def _leg_names(summary: pd.DataFrame) -> dict[str, str]:
+def _leg_names(summary: pd.DataFrame) -> dict[tuple[str, str], str]:
     return {
-        side: theme.SIDE_NAMES[side] if leg == side else f"{leg.capitalize()} ({side})"
+        (side, leg): theme.SIDE_NAMES[side] if leg == side else f"{leg.capitalize()} ({side})"
         for side, leg in zip(summary["side"], summary["leg"], strict=True)
     }
+
+
+def _step_names(rows: pd.DataFrame, name: str) -> list[str]:
+    trials = [f"{theme.escape(t)}, step" for t in rows["trial"]] if "trial" in rows else None
+    places = zip(trials or ["Step"] * len(rows), rows["step"], strict=True)
+    return [f"{place} {step}<br>{name}" for place, step in places]
 
 
 def _way(direction: Direction) -> str:

@@ -1,12 +1,14 @@
 """Predicted against measured force, and the evaluation of a model."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
 from gaitdash.analyses.vgrf import measures as m
 from gaitdash.analyses.vgrf.analysis import VgrfResult
-from gaitdash.analyses.vgrf.legs import Leg
+from gaitdash.analyses.vgrf.legs import Leg, by_side
 from gaitdash.figures.keys import stride_keys
 from gaitdash.figures.linked import CYCLE, TIME, add_curve_group, link_time_axis
 from gaitdash.figures.theme import (
@@ -26,8 +28,8 @@ from gaitdash.figures.theme import (
 )
 from gaitdash.figures.thinning import Window, thin
 from gaitdash.numerics import FloatArray
-from gaitdash.recording.gait import Gait
 from gaitdash.recording.measures import Measure
+from gaitdash.recording.passes import AnyGait, Passes
 from gaitdash.recording.signal import Signal
 
 FORCE = Measure("force_bw", "Force", "body weights")
@@ -36,10 +38,12 @@ TIMING = Measure("error_s", "Predicted − measured", "s", 0, 1000, "ms")
 FIRST_VIEW_S = 8.0
 
 
-def force_over_time(leg: Leg, gait: Gait, window_s: Window = None) -> go.Figure:
+def force_over_time(leg: Leg, gait: AnyGait, window_s: Window = None) -> go.Figure:
     """Return the prediction with its events; with measured force, that and the residual too."""
     predicted, measured = leg.predicted, leg.measured
     title = f"Predicted {'and measured ' if measured else ''}vertical force{_of(leg)}"
+    if isinstance(gait, Passes):
+        title += f", in {leg.trial}"
     heights = [0.72, 0.28] if measured else [1.0]
     figure = new_subplots(
         title, len(heights), shared_xaxes=True, row_heights=heights, vertical_spacing=0.05
@@ -75,24 +79,32 @@ def force_over_time(leg: Leg, gait: Gait, window_s: Window = None) -> go.Figure:
     return figure
 
 
-def stride_average(leg: Leg, gait: Gait) -> go.Figure:
-    title = f"Force over the stride{_of(leg)}"
-    strides = _strides(leg, gait)
-    strides = strides[~strides["excluded"]]
-    if strides.empty:
-        return message_figure("There is no complete stride of this leg.", title)
+def stride_average(legs: Sequence[Leg], gait: AnyGait) -> go.Figure:
+    """Return every stride of one side. `legs` has that side's leg from each trial."""
+    title = f"Vertical force over the gait cycle{_of(legs[0])}"
     figure = new_figure(title, CYCLE, FORCE)
-    series = [("Predicted", leg.predicted.force_bw, _colour(leg), "solid")]
-    if leg.measured:
-        series.insert(0, ("Measured", leg.measured.force_bw, INK, "dot"))
-    for name, signal, colour, dash in series:
-        curves = signal.cycles(strides["start_s"], strides["end_s"])
-        whole = np.isfinite(curves).all(axis=1)
-        if whole.any():
-            keys, along = stride_keys(strides[whole]), np.linspace(0, 100, curves.shape[1])
+    measured = [(leg, leg.measured.force_bw) for leg in legs if leg.measured]
+    predicted = [(leg, leg.predicted.force_bw) for leg in legs]
+    for name, signals, colour, dash in (
+        ("Measured", measured, INK, "dot"),
+        ("Predicted", predicted, _colour(legs[0]), "solid"),
+    ):
+        keys, curves = [], []
+        for leg, signal in signals:
+            strides = _strides(leg, gait)
+            strides = strides[~strides["excluded"]]
+            if len(strides):
+                own = signal.cycles(strides["start_s"], strides["end_s"])
+                whole = np.isfinite(own).all(axis=1)
+                keys += stride_keys(strides[whole])
+                curves.append(own[whole])
+        if keys:
+            every, along = np.concatenate(curves), np.linspace(0, 100, curves[0].shape[1])
             add_curve_group(
-                figure, keys, curves[whole], along, name=name, colour=colour, dash=dash, y=FORCE
+                figure, keys, every, along, name=name, colour=colour, dash=dash, y=FORCE
             )
+    if not figure.data:
+        return message_figure("There is no complete stride of this leg.", title)
     return figure
 
 
@@ -162,15 +174,19 @@ def evaluation(rows: pd.DataFrame, measure: Measure) -> go.Figure:
 EVALUATED = (m.R2, m.NRMSE, m.CONTACT, m.OFF)
 
 
-def report_figures(result: VgrfResult, gait: Gait) -> list[go.Figure]:
-    return [f(leg, gait) for leg in result.legs for f in (force_over_time, stride_average)]
+def report_figures(result: VgrfResult, gait: AnyGait) -> list[go.Figure]:
+    figures = []
+    for legs in by_side(result.legs).values():
+        longest = max(legs, key=lambda leg: leg.contacts)
+        figures += [force_over_time(longest, gait), stride_average(legs, gait)]
+    return figures
 
 
 def _add_events(
     figure: go.Figure, whose: str, contact_s: FloatArray, off_s: FloatArray, y: float, colour: str
 ) -> None:
     hollow = "-open" if whose == "Measured" else ""
-    for kind, times_s, way in (("contact", contact_s, "down"), ("foot-off", off_s, "up")):
+    for kind, times_s, way in (("initial contact", contact_s, "down"), ("foot-off", off_s, "up")):
         figure.add_scatter(
             x=times_s,
             y=np.full(len(times_s), y),
@@ -183,8 +199,9 @@ def _add_events(
         )
 
 
-def _strides(leg: Leg, gait: Gait) -> pd.DataFrame:
-    return gait.strides[gait.strides["side"].isin([leg.side, ""])]
+def _strides(leg: Leg, gait: AnyGait) -> pd.DataFrame:
+    strides = gait.strides[gait.strides["side"].isin([leg.side, ""])]
+    return strides[strides["trial"] == leg.trial] if "trial" in strides else strides
 
 
 def _colour(leg: Leg) -> str:

@@ -6,7 +6,7 @@ import pytest
 from typer.testing import CliRunner
 
 import gaitdash
-from gaitdash.analyses.maturity import load_reference
+from gaitdash.analyses.maturity import load_reference, of_trials
 from gaitdash.cli import app
 from gaitdash.simulate.demo import SETTINGS, VISITS, write_demo
 from tests.constructed import said
@@ -38,7 +38,16 @@ def test_adults_left_out_fall_within_the_range_unless_they_walk_very_slowly(
         assert not strides.loc[slow, "within_adult_range"].any()
         assert "The speed of 5 trials (2014001_C1_01" in said(results["2014001"])
         unlabelled = gaitdash.analyze((data / FOLDERS[pattern]).glob("2014001*"), only="maturity")
-        assert "0 of 10 (walking at 0.3–0.4 m/s)" in unlabelled.summary["findings"]["maturity"]
+        finding, slowest = unlabelled.summary["findings"]["maturity"], "walking at 0.3–0.4 m/s"
+        assert finding.endswith(f"The condition furthest from adults is “{slowest}”.")
+        whole = unlabelled._run.result("maturity")
+        for row in unlabelled.tables["maturity_pools"].itertuples():
+            text, numbers = of_trials(
+                whole, whole.strides["trial"][whole.strides["pool"] == row.pool]
+            )
+            assert text.startswith(f"{row.n_within} of {row.n_strides} strides")
+            assert text.startswith("0 of 10") == (row.pool == slowest)
+            assert numbers[0].text == f"{row.deviation:.2f} SD"
 
 
 def test_the_built_in_reference_matches_the_features_as_they_are_computed_now(adults):

@@ -105,7 +105,8 @@ def test_a_short_trial_loses_only_what_needs_many_strides():
     table = result.tables["foot_placement"]
     assert table["placement_sd_m"].notna().all()
     assert table["sample_entropy"].isna().all()
-    assert "Sample entropy needs 20 steps" in said(result)
+    assert "Sample entropy and the divergence exponent need 20 strides" in said(result)
+    assert said(result).count(" need") == 1
 
 
 def test_one_direction_is_enough(gait, plain):

@@ -2,7 +2,7 @@
 
 from gaitdash.analyses.base import StudyAnalysis
 from gaitdash.analyses.features.analysis import SOURCES
-from gaitdash.analyses.maturity.analysis import MaturityResult, run
+from gaitdash.analyses.maturity.analysis import MaturityResult, of_trials, run
 from gaitdash.analyses.maturity.freezing import freeze
 from gaitdash.analyses.maturity.reference import Reference, load_reference
 from gaitdash.analyses.maturity.settings import MaturitySettings, method
@@ -27,4 +27,5 @@ __all__ = [
     "Reference",
     "freeze",
     "load_reference",
+    "of_trials",
 ]

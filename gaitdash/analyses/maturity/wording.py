@@ -15,29 +15,26 @@ from gaitdash.wording import counted
 Words = tuple[str, tuple[KeyNumber, ...]]
 
 _NOTABLE_Z = 2
-_MOST_POOLS = 4
 
 
 def of_patient(
     strides: pd.DataFrame, pools: pd.DataFrame, comparisons: Mapping[str, Comparison]
 ) -> Words:
-    """Unlike trials are never averaged: the mean of a slow and a fast walk describes neither."""
-    sentences, numbers = [], []
+    """Conditions are never averaged: the mean of a slow and a fast walk describes neither."""
+    judged = strides.dropna(subset="deviation")
+    shares, numbers, sources = [], [], set()
     for pattern, found in comparisons.items():
-        own, parts = strides.loc[found.rows.index], pools[pools["compared_with"] == pattern]
+        own, parts = (table[table["compared_with"] == pattern] for table in (judged, pools))
+        if own.empty:
+            continue
         within = int(own["within_adult_range"].sum())
-        sentence = (
-            f"{within:,} of {_strides(own)} {'lies' if within == 1 else 'lie'} "
-            f"within the range of adult {pattern} in {found.source}"
+        shares.append(
+            f"{within:,} of {len(own):,} within that of adult {pattern}"
+            if shares
+            else f"{within:,} of {_strides(own)} {'lies' if within == 1 else 'lie'} within the "
+            f"range of adult {pattern}"
         )
-        if len(parts) == 1:
-            sentences += [f"{sentence}.", *_furthest(found)]
-        elif len(parts) <= _MOST_POOLS and own["session_key"].nunique() == 1:
-            counts = parts[["n_within", "n_strides", "pool"]].to_numpy()
-            each = "; ".join(f"{inside} of {count} ({pool})" for inside, count, pool in counts)
-            sentences.append(f"{sentence}: {each}.")
-        else:
-            sentences.append(f"{sentence}.")
+        sources.add(found.source)
         ends = map(DEVIATION.number, (parts["deviation"].min(), parts["deviation"].max()))
         span = f"{' to '.join(dict.fromkeys(ends))} {DEVIATION.unit}"
         limit = f"adult range: up to {DEVIATION.text(found.limit)}"
@@ -46,15 +43,22 @@ def of_patient(
             KeyNumber(f"Deviation, {pattern}", span, limit),
             KeyNumber(f"Within the range, {pattern}", f"{within / len(own):.0%}", basis),
         ]
+    source = f" in {sources.pop()}" if len(shares) == 1 else ""
+    sentences = [f"{', and '.join(shares)}{source}."]
+    if len(pools) == 1:
+        sentences += _furthest(comparisons[pools["compared_with"].iloc[0]].drivers(judged.index))
+    elif judged["session_key"].nunique() == 1 and pools["pool"].nunique() > 1:
+        furthest = pools.loc[(pools["deviation"] / pools["adult_limit"]).idxmax()]
+        sentences.append(f"The condition furthest from adults is “{furthest['pool']}”.")
     return " ".join(sentences), tuple(numbers)
 
 
-def _furthest(comparison: Comparison) -> list[str]:
-    top = comparison.drivers().iloc[0]
+def _furthest(drivers: pd.DataFrame) -> list[str]:
+    top = drivers.iloc[0]
     feature = FEATURES[top["feature"]]
     text = (
-        f"The feature that differs most is “{feature.label}”: {feature.text(top['value'])}, "
-        f"against the adults' {feature.text(top['adult_mean'])}."
+        f"“{feature.label}” differs most: {feature.text(top['value'])}, against the adults' "
+        f"{feature.text(top['adult_mean'])}."
     )
     return [text] if abs(top["z"]) >= _NOTABLE_Z else []
 

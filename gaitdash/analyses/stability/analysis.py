@@ -3,12 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
-from gaitdash.analyses.base import KeyNumber, Result, TrialAnalysis
+from gaitdash.analyses.base import Result
 from gaitdash.analyses.facing import Direction, lead_side
-from gaitdash.analyses.stability import measures, placement
+from gaitdash.analyses.stability import measures, placement, wording
 from gaitdash.analyses.stability.divergence import Divergence, divergence
 from gaitdash.analyses.stability.settings import StabilitySettings
 from gaitdash.analyses.stability.trunk import (
@@ -44,12 +43,21 @@ class LocalStability:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class StabilityResult(Result):
-    """`no_placement` and `no_divergence` say why that part is absent, or are empty."""
+    """`no_placement` and `no_divergence` say why that part is absent, or are empty.
+
+    Of a trial's notes, `recording_notes` hold for its condition too, and `series_notes` go with
+    its sample entropy and divergence. A condition has those two from `series_trial`, which is one
+    of its `long_trials`.
+    """
 
     settings: StabilitySettings
     local: LocalStability | None
     no_placement: str
     no_divergence: str
+    recording_notes: tuple[Note, ...] = ()
+    series_notes: tuple[Note, ...] = ()
+    series_trial: str = ""
+    long_trials: tuple[str, ...] = ()
 
 
 def check(gait: Gait) -> None:
@@ -72,12 +80,14 @@ def limitation(gait: Gait, settings: StabilitySettings) -> str:
 def run(gait: Gait, settings: StabilitySettings) -> StabilityResult:
     check(gait)
     notes: list[Note] = []
+    divergence_notes: list[Note] = []
     tables, no_placement, no_divergence, local = {}, "", "", None
     summary = pd.DataFrame(columns=placement.COLUMNS)
     try:
         placed = placement.foot_placement(gait, settings)
     except NotAvailable as reason:
         no_placement = f"Foot placement is not available. {reason}"
+        notes.append(Note(no_placement))
     else:
         summary, rows = placed.summary, with_exclusions(placed.steps, gait.steps)
         found = [dependence.analyse(rows, m) for m in measures.PLACEMENT.values()]
@@ -87,28 +97,34 @@ def run(gait: Gait, settings: StabilitySettings) -> StabilityResult:
         local, divergence_notes = _local_stability(gait, settings)
     except NotAvailable as reason:
         no_divergence = f"The divergence exponent is not available. {reason}"
-    else:
-        notes += divergence_notes
     if no_placement and no_divergence:
         raise NotAvailable(f"{no_placement} {no_divergence}", ("channels", "events"))
 
-    exponents = _exponent_table(local, settings)
-    recorded = {*summary["direction"], *(local.trunk.velocity if local else ())}
-    notes += [
-        Note(f"The {name} direction was not recorded.")
-        for direction, name in measures.DIRECTIONS.items()
-        if direction not in recorded
-    ]
-    absent = [Note(text) for text in (no_placement, no_divergence) if text]
+    if lead := lead_side(gait.trial):
+        notes.append(Note(f"Travel is sideways, with the {lead} leg leading."))
+    strides = gait.strides["side"][~gait.strides["excluded"]].value_counts().max()
+    is_short = bool(strides < settings.min_strides)
+    if no_divergence and not is_short:
+        divergence_notes.append(Note(no_divergence))
+    few_steps = bool((summary["n_steps"] < settings.min_strides).any())
+    series_notes = (
+        *wording.too_short(summary, settings, entropy=few_steps, divergence=is_short),
+        *wording.entropy_notes(summary, settings),
+        *divergence_notes,
+    )
+    exponents = exponent_table(local, settings)
+    spread_notes = wording.spread_notes(summary, local.trunk.velocity if local else ())
     return StabilityResult(
-        finding=_finding(gait, exponents, summary),
+        finding=wording.finding(exponents, summary),
         settings=settings,
-        key_numbers=_key_numbers(exponents, summary),
+        key_numbers=wording.key_numbers(exponents, summary),
         tables={"stability": exponents, "foot_placement": summary, **tables},
-        notes=(*absent, *notes),
+        notes=(*notes, *series_notes, *spread_notes),
         local=local,
         no_placement=no_placement,
         no_divergence=no_divergence,
+        recording_notes=tuple(notes),
+        series_notes=series_notes,
     )
 
 
@@ -168,7 +184,7 @@ def _trunk_notes(gait: Gait, trunk: TrunkSeries, settings: StabilitySettings) ->
     return notes
 
 
-def _exponent_table(local: LocalStability | None, settings: StabilitySettings) -> pd.DataFrame:
+def exponent_table(local: LocalStability | None, settings: StabilitySettings) -> pd.DataFrame:
     if local is None:
         return pd.DataFrame(columns=_COLUMNS)
     trunk = local.trunk
@@ -179,90 +195,3 @@ def _exponent_table(local: LocalStability | None, settings: StabilitySettings) -
         for direction, found in local.divergence.items()
     ]
     return pd.DataFrame(rows, columns=_COLUMNS)
-
-
-def _contact_sd_m(summary: pd.DataFrame) -> dict[str, float]:
-    """Return the SD at contact by direction, pooled over the legs."""
-    rows = summary[(summary["event"] == "contact") & summary[measures.SD.column].notna()]
-    return {
-        name: float(np.sqrt(np.average(own[measures.SD.column] ** 2, weights=own["n_steps"] - 1)))
-        for direction, name in measures.DIRECTIONS.items()
-        if len(own := rows[rows["direction"] == direction])
-    }
-
-
-def _key_numbers(exponents: pd.DataFrame, summary: pd.DataFrame) -> tuple[KeyNumber, ...]:
-    diverging = [
-        KeyNumber(
-            f"Divergence, {measures.DIRECTIONS[row.direction]}",
-            measures.EXPONENT.text(row.lde_per_stride),
-            f"{measures.LANDMARKS[row.signal]}, {row.n_strides} strides",
-        )
-        for row in exponents.itertuples()
-    ]
-    varying = [
-        KeyNumber(f"Foot placement SD, {way}", measures.SD.text(sd), "at contact, within a leg")
-        for way, sd in _contact_sd_m(summary).items()
-    ]
-    return (*diverging, *varying)
-
-
-def _finding(gait: Gait, exponents: pd.DataFrame, summary: pd.DataFrame) -> str:
-    sentences = []
-    if lead := lead_side(gait.trial):
-        sentences.append(f"Travel is sideways, with the {lead} leg leading.")
-    if len(exponents):
-        rates = " and ".join(
-            f"{row.lde_per_stride:.2f} {measures.DIRECTIONS[row.direction]}"
-            for row in exponents.itertuples()
-        )
-        name = measures.LANDMARKS[exponents["signal"].iloc[0]]
-        sentences.append(
-            f"Small differences in the movement of the {name} grow at a rate per stride of "
-            f"{rates}; higher is less stable."
-        )
-    if spread := _contact_sd_m(summary):
-        sizes = " and ".join(f"{measures.SD.text(sd)} {way}" for way, sd in spread.items())
-        sentences.append(f"Foot placement at contact varies by {sizes} (SD).")
-    elif exponents.empty:
-        sentences.append(
-            "The trial is too short to measure variability or stability. Only the placement of "
-            "each step is given."
-        )
-    return " ".join(sentences)
-
-
-def _method(s: StabilitySettings) -> str:
-    landmark = measures.LANDMARKS.get(s.landmark, "C7 marker, or else the pelvis,")
-    delay = "from mutual information" if s.choose_delay else f"{s.delay}"
-    dimension = "from false nearest neighbours" if s.choose_dimension else f"{s.dimension}"
-    return (
-        "Foot placement is the midpoint of heel and toe minus the centre of the pelvis, along "
-        "the body's anteroposterior and mediolateral axes, at contact and at foot-off. Its "
-        "standard "
-        f"deviation (SD) and coefficient of variation are from data filtered at {s.cutoff_hz:g} "
-        f"Hz. Sample entropy (m = {s.entropy_length}, r = {s.entropy_tolerance_sd:g} SD) is from "
-        "the unfiltered, differenced series. For the local divergence exponent (Rosenstein's "
-        f"method), the unfiltered position of the {landmark} was differenced over up to "
-        f"{s.max_strides} consecutive strides, resampled as a whole to {s.points_per_stride} "
-        f"points a stride, and embedded with delay {delay} and dimension {dimension}. Neighbours "
-        f"were more than {s.separation_strides:g} stride apart, and the exponent is the slope of "
-        f"their mean log distance from {s.fit_from_strides:g} to {s.fit_to_strides:g} stride."
-    )
-
-
-ANALYSIS = TrialAnalysis(
-    name="stability",
-    title="Stability",
-    settings=StabilitySettings,
-    measures=measures.MEASURES,
-    method=_method,
-    sources=(
-        "Arshi AR, Mehdizadeh S, Davids K (2015). Quantifying foot placement variability and "
-        "dynamic stability of movement to assess control mechanisms during forward and lateral "
-        "running. Journal of Biomechanics 48(15), 4020-4025.",
-    ),
-    check=check,
-    run=run,
-    limitation=limitation,
-)

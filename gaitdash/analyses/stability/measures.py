@@ -4,7 +4,7 @@ from gaitdash.analyses.facing import Direction
 from gaitdash.recording.measures import Measure
 
 DIRECTIONS: dict[Direction, str] = {"ap": "anteroposterior", "ml": "mediolateral"}
-EVENTS = {"contact": "contact", "off": "foot-off"}
+EVENTS = {"contact": "initial contact", "off": "foot-off"}
 LANDMARKS = {"c7": "C7", "sternum": "sternum", "pelvis": "pelvis", "sacrum": "sacrum"}
 
 _SENSE = {"ap": "ahead of", "ml": "outward from"}

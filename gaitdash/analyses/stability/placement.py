@@ -44,17 +44,22 @@ def is_recorded(trial: Trial, landmark: str) -> bool:
     return landmark in trial.landmarks and bool(np.isfinite(trial.landmarks[landmark].values).any())
 
 
-def _leg_name(trial: Trial, side: str) -> str:
+def leg_name(trial: Trial, side: str) -> str:
     """Return "lead" or "lag" when travel is sideways, else the side."""
     lead = lead_side(trial)
     return side if lead is None else "lead" if side == lead else "lag"
 
 
+def landmarks_used(trial: Trial) -> tuple[str | None, dict[Side, tuple[str, ...]]]:
+    """Return the landmark that stands for the pelvis, and those that stand for each foot."""
+    pelvis = next((name for name in ("pelvis", "sacrum") if is_recorded(trial, name)), None)
+    return pelvis, {side: points for side in SIDES if (points := _foot_points(trial, side))}
+
+
 def foot_placement(gait: Gait, settings: StabilitySettings) -> Placement:
     """Return the foot's midpoint minus the pelvis, forward and outward positive."""
     trial, steps = gait.trial, gait.steps
-    pelvis = next((name for name in ("pelvis", "sacrum") if is_recorded(trial, name)), None)
-    feet = {side: points for side in SIDES if (points := _foot_points(trial, side))}
+    pelvis, feet = landmarks_used(trial)
     if pelvis is None or not feet:
         lacking = "a pelvis marker" if pelvis is None else "a foot marker"
         raise NotAvailable(f"It needs {lacking}.", ("channels",))
@@ -82,14 +87,14 @@ def foot_placement(gait: Gait, settings: StabilitySettings) -> Placement:
                 if used.any():
                     series = np.full(order[-1] + 1, np.nan)
                     series[order[used]] = (raw.at(times_s) * turned[own])[used]
-                    labels = side, _leg_name(trial, side), direction, event
+                    labels = side, leg_name(trial, side), direction, event
                     summary.append((*labels, *_variability(values[used], series, settings)))
     if not summary:
         raise NotAvailable(
             "No included step has its side known and its foot and the pelvis in view.", ("events",)
         )
     table = pd.DataFrame(summary, columns=COLUMNS)
-    notes = (*_landmark_notes(feet, pelvis), *_summary_notes(table, gait, settings))
+    notes = (*_landmark_notes(feet, pelvis), *_gap_notes(table, gait))
     return Placement(steps[STEP_KEYS].assign(**columns), table, notes)
 
 
@@ -102,17 +107,25 @@ def _outward(side: str, direction: Direction) -> int:
     return -1 if (side, direction) == ("left", "ml") else 1
 
 
+def spread(n: int, mean: float, sd: float, se: float = math.nan) -> tuple[int, float, float, float]:
+    """Return count, mean, SD and coefficient of variation, each where it means something.
+
+    `se` is the mean's standard error, if more is known of it than the SD tells.
+    """
+    sd = sd if n >= MIN_STEPS_FOR_SD else math.nan
+    mean_is_clear = abs(mean) > 2 * np.fmax(sd / math.sqrt(n), se)
+    return n, mean, sd, 100 * sd / abs(mean) if mean_is_clear else math.nan
+
+
 def _variability(
     values: FloatArray, unfiltered: FloatArray, settings: StabilitySettings
 ) -> tuple[int, float, float, float, float]:
-    n, mean = len(values), float(values.mean())
-    sd = float(values.std(ddof=1)) if n >= MIN_STEPS_FOR_SD else math.nan
-    mean_is_clear = abs(mean) > 2 * sd / math.sqrt(n)
-    entropy = math.nan
+    n, entropy = len(values), math.nan
     if n >= settings.min_strides:
         changes = np.diff(unfiltered)
         entropy = sample_entropy(changes, settings.entropy_length, settings.entropy_tolerance_sd)
-    return n, mean, sd, 100 * sd / abs(mean) if mean_is_clear else math.nan, entropy
+    sd = float(values.std(ddof=1)) if n > 1 else math.nan
+    return *spread(n, float(values.mean()), sd), entropy
 
 
 def _landmark_notes(feet: Mapping[Side, tuple[str, ...]], pelvis: str) -> list[Note]:
@@ -130,35 +143,8 @@ def _landmark_notes(feet: Mapping[Side, tuple[str, ...]], pelvis: str) -> list[N
     return notes
 
 
-def _summary_notes(table: pd.DataFrame, gait: Gait, settings: StabilitySettings) -> list[Note]:
-    counts, has_sd = table["n_steps"], table[measures.SD.column].notna()
+def _gap_notes(table: pd.DataFrame, gait: Gait) -> list[Note]:
     included = gait.steps["side"][~gait.steps["excluded"]].value_counts()
-    hidden = int((table["side"].map(included) - counts).max())
-    long_enough = counts >= settings.min_strides
-    undefined = int((long_enough & table[measures.ENTROPY.column].isna()).sum())
-    fewest = f"steps of a leg, and this trial has {counts.min()}."
-    texts = []
-    if hidden:
-        texts.append(
-            f"Marker gaps hide the foot placement of up to {counted(hidden, 'step')} of a leg."
-        )
-    if not has_sd.all():
-        texts.append(f"The SD of foot placement needs {MIN_STEPS_FOR_SD} {fewest}")
-    if (has_sd & table[measures.COV.column].isna()).any():
-        texts.append(
-            "The coefficient of variation is not given where mean placement does not differ from "
-            "zero."
-        )
-    if not long_enough.all():
-        texts.append(f"Sample entropy needs {settings.min_strides} {fewest}")
-    if undefined:
-        texts.append(
-            f"Sample entropy is undefined for {undefined} of {len(table)} series: no run of "
-            f"{settings.entropy_length + 1} steps recurs within the tolerance. A longer trial "
-            "would give it."
-        )
-    notes = [Note(text) for text in texts]
-    if (table[measures.ENTROPY.column].notna() & (counts < 100)).any():
-        text = "With fewer than 100 steps of a leg, sample entropy rests on a few matches."
-        notes.append(Note(text, "warning"))
-    return notes
+    hidden = int((table["side"].map(included) - table["n_steps"]).max())
+    text = f"Marker gaps hide the foot placement of up to {counted(hidden, 'step')} of a leg."
+    return [Note(text)] if hidden else []

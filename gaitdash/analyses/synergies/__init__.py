@@ -1,7 +1,7 @@
 """Muscle synergies from EMG (Bach 2023, chapters 3 and 4)."""
 
 from gaitdash.analyses.base import SessionAnalysis
-from gaitdash.analyses.synergies import session, tables, wording
+from gaitdash.analyses.synergies import condition, session, tables, wording
 from gaitdash.analyses.synergies.cycles import pool_cycles
 from gaitdash.analyses.synergies.legs import LegCycles
 from gaitdash.analyses.synergies.matching import common_template, match_weights
@@ -19,6 +19,7 @@ ANALYSIS = SessionAnalysis(
     sources=wording.SOURCES,
     check=session.check,
     run=session.run,
+    pool=condition.pool,
 )
 
 __all__ = [

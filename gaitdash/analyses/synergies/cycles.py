@@ -78,10 +78,18 @@ def pool_cycles(gaits: Sequence[Gait], settings: SynergySettings) -> PoolCycles:
         for side, table in tables.items():
             strides[side][gait.trial.name] = table
     legs = {}
+    strangers: list[str] = []
     for side in sorted(strides):
         members = [c for c in channels if c.side == side and c.cycles is not None]
-        if leg := _join(side, members, strides[side], settings, notes):
+        odd = _with_other_muscles(members, strides[side])
+        strangers += odd
+        members = [c for c in members if c.trial not in odd]
+        tables = {trial: table for trial, table in strides[side].items() if trial not in odd}
+        if leg := _join(side, members, tables, settings, notes):
             legs[side] = leg
+    if strangers:
+        text = f"Without {listed(dict.fromkeys(strangers), 4)}: the muscles recorded are mostly"
+        notes.append(Note(f"{text} not those of the other trials.", "warning"))
     quality = pd.DataFrame(
         [
             (
@@ -177,6 +185,20 @@ def _cycles(
     stance = signal.cycles(starts_s, offs_s, half)
     swing = signal.cycles(offs_s, ends_s, settings.points - half)
     return np.hstack((stance, swing))
+
+
+def _with_other_muscles(channels: Sequence[_Channel], tables: dict[str, pd.DataFrame]) -> list[str]:
+    """Return the trials to do without, where they would leave most strides half empty."""
+    muscles: dict[str, set[str]] = defaultdict(set)
+    for channel in channels:
+        muscles[channel.trial].add(channel.muscle)
+    counts: Counter[frozenset[str]] = Counter()
+    for trial, own in muscles.items():
+        counts[frozenset(own)] += int((~tables[trial]["excluded"]).sum())
+    usual = max(counts, key=counts.__getitem__, default=frozenset())
+    if 2 * len(usual) > len(set().union(*counts)):
+        return []
+    return [trial for trial, own in muscles.items() if 2 * len(own & usual) <= len(usual)]
 
 
 def _join(

@@ -34,7 +34,7 @@ def pool_trials(
         if settings.pooling == "off" or is_long:
             pools.append(Pool(gait.trial.name, (gait,)))
         else:
-            by_units[frozenset(emg.unit for emg in gait.trial.emg)][gait.trial.name] = gait
+            by_units[emg_units(gait)][gait.trial.name] = gait
     for short in by_units.values():
         for condition in _as_set(short.values(), settings) or conditions:
             if own := tuple(short[trial] for trial in sorted(condition.trials) if trial in short):
@@ -46,6 +46,10 @@ def pool_trials(
         else pool
         for pool in pools
     ]
+
+
+def emg_units(gait: Gait) -> frozenset[str]:
+    return frozenset(emg.unit for emg in gait.trial.emg)
 
 
 def _as_set(gaits: Iterable[Gait], settings: SynergySettings) -> list[Condition]:

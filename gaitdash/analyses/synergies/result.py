@@ -30,7 +30,10 @@ class LegResult:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class SynergyResult(Result):
-    """One trial's view of its pool. `legs` is the pool's, and holds cycles but no signals."""
+    """One trial's view of its pool. `legs` is the pool's, and holds cycles but no signals.
+
+    A condition's result has the strides and EMG quality of all its trials; `trial` is the first.
+    """
 
     settings: SynergySettings
     trial: str

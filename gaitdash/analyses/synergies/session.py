@@ -76,8 +76,7 @@ def analyse_pool(pool: Pool, settings: SynergySettings) -> dict[str, SynergyResu
     names = tuple(gait.trial.name for gait in pool.gaits)
     notes = [*cycles.notes, *(Note(str(problem), "error") for problem in problems)]
     notes += [note for leg in legs.values() for note in wording.cautions(leg, settings)]
-    if len(names) > 1:
-        notes.append(Note(f'{len(names)} trials are pooled as "{pool.name}": {", ".join(names)}.'))
+    notes += wording.together_notes(legs)
     shared = {
         name: table.assign(pool=pool.name)
         for name, table in tables.pool_tables(legs, wording.rule_used(settings)).items()

@@ -14,6 +14,7 @@ from gaitdash.analyses.synergies.synergy import MIN_BOOTSTRAP_STRIDES
 from gaitdash.numerics import FloatArray
 from gaitdash.recording.events import Side
 from gaitdash.recording.notes import Note
+from gaitdash.wording import listed
 
 WEAK_MATCH = 0.7
 _FEW_STRIDES = 10
@@ -67,6 +68,14 @@ def key_numbers(legs: Mapping[Side, LegResult], settings: SynergySettings) -> tu
             KeyNumber(f"Variance accounted for{suffix}", f"{found.fit['vaf']:.1%}", accuracy),
         ]
     return tuple(numbers)
+
+
+def together_notes(legs: Mapping[Side, LegResult]) -> list[Note]:
+    """Name the trials whose strides were factorised, if there are several."""
+    cycles = [leg.synergies.cycles for leg in legs.values()]
+    trials = sorted({trial for own in cycles for trial in own.strides["trial"][own.used]})
+    text = f"The strides of {len(trials)} trials are factorised together: {listed(trials)}."
+    return [Note(text)] if len(trials) > 1 else []
 
 
 def cautions(leg: LegResult, settings: SynergySettings) -> list[Note]:

@@ -4,6 +4,7 @@ from gaitdash.analyses.base import TrialAnalysis
 from gaitdash.analyses.vgrf.analysis import check, predict_events, run
 from gaitdash.analyses.vgrf.measures import MEASURES
 from gaitdash.analyses.vgrf.model import load_model
+from gaitdash.analyses.vgrf.pooling import pool
 from gaitdash.analyses.vgrf.settings import VgrfSettings
 from gaitdash.errors import ReadError
 
@@ -49,4 +50,5 @@ ANALYSIS = TrialAnalysis(
     ),
     check=check,
     run=run,
+    pool=pool,
 )

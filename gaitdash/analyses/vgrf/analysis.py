@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from gaitdash.analyses.base import KeyNumber, Result
+from gaitdash.analyses.base import Result
 from gaitdash.analyses.vgrf import measures as m
+from gaitdash.analyses.vgrf import wording
 from gaitdash.analyses.vgrf.legs import Leg, leg_of
 from gaitdash.analyses.vgrf.model import Card, Model, load_model
 from gaitdash.analyses.vgrf.prediction import Prediction, predict_once
@@ -18,7 +19,6 @@ from gaitdash.recording.events import Event, EventKind, Side
 from gaitdash.recording.gait import Gait
 from gaitdash.recording.notes import Note
 from gaitdash.recording.trial import Accelerometer, Trial
-from gaitdash.wording import counted
 
 SYMMETRY = Note(
     "The network predicts the force's shape. Its size assumes that each leg carries half of "
@@ -28,6 +28,8 @@ SYMMETRY = Note(
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class VgrfResult(Result):
+    """A condition has the `legs` of all its trials, and no table of samples."""
+
     legs: tuple[Leg, ...]
     card: Card
 
@@ -62,13 +64,14 @@ def run(gait: Gait, settings: VgrfSettings) -> VgrfResult:
         legs.append(leg)
         notes += leg_notes
     notes += _model_notes(model.card, legs)
+    accuracy = pd.DataFrame([_accuracy(leg, model.card) for leg in legs])
     return VgrfResult(
-        finding=" ".join(_finding(leg) for leg in legs),
+        finding=wording.finding(legs, accuracy),
         settings=settings,
-        key_numbers=tuple(number for leg in legs for number in _key_numbers(leg, len(legs) > 1)),
+        key_numbers=wording.key_numbers(legs, accuracy),
         tables={
             "vgrf": pd.concat(map(_samples, legs), ignore_index=True),
-            "vgrf_accuracy": pd.DataFrame([_accuracy(leg, model.card) for leg in legs]),
+            "vgrf_accuracy": accuracy,
         },
         notes=tuple(dict.fromkeys([*notes, SYMMETRY])),
         legs=tuple(legs),
@@ -123,8 +126,8 @@ def _predictions(
 def _model_notes(card: Card, legs: list[Leg]) -> Iterator[Note]:
     if any(leg.seen_in_training for leg in legs):
         yield Note(
-            "This trial is one that the model was trained on, so it is predicted better than a "
-            "new person's would be.",
+            "The model was trained on this trial, so it is predicted better than a new person's "
+            "would be.",
             "warning",
         )
     if card.method == "published":
@@ -135,40 +138,6 @@ def _model_notes(card: Card, legs: list[Leg]) -> Iterator[Note]:
         )
     if card.simulated:
         yield Note("This model was trained on simulated data.", "warning")
-
-
-def _finding(leg: Leg) -> str:
-    whose = f"the {leg.side} leg" if leg.side else "this leg"
-    if np.isnan(leg.peak_bw):
-        return f"Every predicted stride of {whose} is excluded or cropped away."
-    text = (
-        f"Predicted vertical force of {whose} peaks at {m.PEAK.text(leg.peak_bw)}, "
-        f"over {counted(leg.contacts, 'contact')}."
-    )
-    if leg.measured is None:
-        return f"{text} There is no measured force to check it against."
-    error = m.RMSE.number(leg.measured.fit.rmse)
-    seen = ", but the model was trained on this trial" if leg.seen_in_training else ""
-    return f"{text} It differs from the measured force by {error} body weights (RMS){seen}."
-
-
-def _key_numbers(leg: Leg, name_side: bool) -> Iterator[KeyNumber]:
-    if np.isnan(leg.peak_bw):
-        return
-    side = f", {leg.side}" if name_side else ""
-    if leg.measured is None:
-        yield KeyNumber(f"Peak force{side}", m.PEAK.text(leg.peak_bw), "predicted")
-        yield KeyNumber(f"Contacts{side}", str(leg.contacts), "predicted")
-        if np.isfinite(crispness := leg.predicted.crispness):
-            yield KeyNumber(f"Crispness{side}", m.CRISPNESS.text(crispness), "1 is clearest")
-        return
-    agreement = leg.measured.fit
-    yield KeyNumber(f"R²{side}", m.R2.text(agreement.r2), "share of variance explained")
-    detail = f"{m.NRMSE.text(agreement.nrmse_pct)} of the range (NRMSE)"
-    yield KeyNumber(f"Force error{side}", m.RMSE.text(agreement.rmse), detail)
-    for measure, errors in ((m.CONTACT, leg.measured.contact), (m.OFF, leg.measured.off)):
-        detail = f"{len(errors.missed_s)} missed, {len(errors.extra_s)} extra"
-        yield KeyNumber(measure.label + side, measure.text(errors.mean_absolute_s), detail)
 
 
 def _samples(leg: Leg) -> pd.DataFrame:

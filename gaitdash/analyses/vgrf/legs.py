@@ -1,5 +1,6 @@
 """One leg's prediction beside its measured force, summarised over the strides that count."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -44,6 +45,15 @@ class Leg:
     contacts: int
     measured: Comparison | None
     seen_in_training: bool
+    trial: str
+
+
+def by_side(legs: Iterable[Leg]) -> dict[Side, list[Leg]]:
+    """Return each side's legs: one from each trial that has it."""
+    sides: dict[Side, list[Leg]] = {}
+    for leg in sorted(legs, key=lambda leg: leg.side):
+        sides.setdefault(leg.side, []).append(leg)
+    return sides
 
 
 def leg_of(
@@ -64,7 +74,8 @@ def leg_of(
     peaks_bw = _stride_peaks_bw(found)[counts[:-1]]
     peak_bw = float(np.median(peaks_bw)) if len(peaks_bw) else np.nan
     seen = model.was_trained_on(sensor.signal)
-    return Leg(side, sensor.label, found, peak_bw, int(counts.sum()), comparison, seen), notes
+    contacts, trial = int(counts.sum()), gait.trial.name
+    return Leg(side, sensor.label, found, peak_bw, contacts, comparison, seen, trial), notes
 
 
 def _compare(gait: Gait, found: Prediction, leg: MeasuredLeg) -> Comparison:

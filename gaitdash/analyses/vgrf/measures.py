@@ -10,13 +10,13 @@ R2 = Measure(
 )
 NRMSE = Measure("nrmse_pct", "NRMSE", "%", 1, description="RMS error over the measured range")
 RMSE = Measure("rmse_bw", "Force error", "body weights", description="Root mean square error")
-CONTACT = Measure("contact_error_s", "Contact error", "s", 0, 1000, "ms")
+CONTACT = Measure("contact_error_s", "Initial contact error", "s", 0, 1000, "ms")
 OFF = Measure("off_error_s", "Foot-off error", "s", 0, 1000, "ms")
 MISSED = Measure("missed", "Missed events", digits=0)
 EXTRA = Measure("extra", "Extra events", digits=0)
 CRISPNESS = Measure(
     "crispness",
-    "Crispness",
+    "Stance clarity",
     description="One minus twice the RMS distance of the stance output from the nearer of 0 and 1",
 )
 

@@ -94,10 +94,10 @@ def predict(model: Model, acceleration: Signal, settings: VgrfSettings) -> Predi
     crispness = float(_crispness(blurs.mean())) if len(blurs) else float("nan")
     if crispness < settings.warn_below_crispness:
         text = (
-            f"This signal is unlike the model's training data (crispness {crispness:.2f}, under "
-            f"{settings.warn_below_crispness:.2f}): force may be far off, and events by 50 ms or "
-            "more, and so may all that is computed from them. Train a model on your lab's own "
-            "trials."
+            f"This signal is unlike the model's training data (stance clarity {crispness:.2f}, "
+            f"under {settings.warn_below_crispness:.2f}): force may be far off, and events by "
+            "50 ms or more, and so may all that is computed from them. Train a model on "
+            "your lab's own trials."
         )
         notes.append(Note(text, "warning"))
     return Prediction(

@@ -32,14 +32,14 @@ class VgrfSettings(Frozen):
         default=0.65,
         ge=0,
         le=1,
-        title="Crispness to warn below",
-        description="Crispness is 1 when the stance output is always exactly 0 or 1. It falls "
+        title="Stance clarity to warn below",
+        description="Clarity is 1 when the stance output is always exactly 0 or 1. It falls "
         "when the signal is unlike the training data.",
     )
     refuse_below_crispness: float = Field(
         default=0.55,
         ge=0,
         le=1,
-        title="Crispness to refuse below",
-        description="Nothing is predicted for a stretch of movement with a lower crispness.",
+        title="Stance clarity to refuse below",
+        description="Nothing is predicted for a stretch of movement with a lower clarity.",
     )

@@ -8,10 +8,10 @@ from gaitdash.figures.synergies.phase import phase_figure
 from gaitdash.figures.synergies.signals import signal_figure
 from gaitdash.figures.synergies.structure import structure_figure
 from gaitdash.figures.synergies.timing import centre_figure, width_figure
-from gaitdash.recording.gait import Gait
+from gaitdash.recording.passes import AnyGait
 
 
-def report_figures(result: SynergyResult, _gait: Gait) -> list[go.Figure]:
+def report_figures(result: SynergyResult, _gait: AnyGait) -> list[go.Figure]:
     return [
         structure_figure(result.legs),
         fit_figure(result.legs, result.settings),
