@@ -42,12 +42,11 @@ def test_adults_left_out_fall_within_the_range_unless_they_walk_very_slowly(
         assert finding.endswith(f"The condition furthest from adults is “{slowest}”.")
         whole = unlabelled._run.result("maturity")
         for row in unlabelled.tables["maturity_pools"].itertuples():
-            text, numbers = of_trials(
-                whole, whole.strides["trial"][whole.strides["pool"] == row.pool]
-            )
-            assert text.startswith(f"{row.n_within} of {row.n_strides} strides")
-            assert text.startswith("0 of 10") == (row.pool == slowest)
-            assert numbers[0].text == f"{row.deviation:.2f} SD"
+            own = of_trials(whole, whole.strides["trial"][whole.strides["pool"] == row.pool])
+            assert own.finding.startswith(f"{row.n_within} of {row.n_strides} strides")
+            assert own.key_numbers[0].text == f"{row.deviation:.2f} SD"
+            assert own.finding.startswith("0 of 10") == (row.pool == slowest)
+            assert ("2014001_C1_01" in said(own)) == (row.pool == slowest)
 
 
 def test_the_built_in_reference_matches_the_features_as_they_are_computed_now(adults):

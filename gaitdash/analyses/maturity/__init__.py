@@ -2,8 +2,9 @@
 
 from gaitdash.analyses.base import StudyAnalysis
 from gaitdash.analyses.features.analysis import SOURCES
-from gaitdash.analyses.maturity.analysis import MaturityResult, of_trials, run
+from gaitdash.analyses.maturity.analysis import MaturityResult, run
 from gaitdash.analyses.maturity.freezing import freeze
+from gaitdash.analyses.maturity.narrowing import of_trials
 from gaitdash.analyses.maturity.reference import Reference, load_reference
 from gaitdash.analyses.maturity.settings import MaturitySettings, method
 from gaitdash.analyses.maturity.tables import DEVIATION, DISTANCE, MEASURES

@@ -1,6 +1,6 @@
 """Maturity of one patient against a frozen reference, or of a study against its adults."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -79,21 +79,6 @@ def run(
     return _result(
         _joined(every.rows, patterns, study, comparisons), study, comparisons, settings, notes
     )
-
-
-def of_trials(result: MaturityResult, trials: Iterable[str]) -> wording.Words:
-    """Return the finding and key numbers of some trials of one session's result.
-
-    The strides keep the deviations that the whole session gave them, which are the exported ones.
-    """
-    strides = result.strides[result.strides["trial"].isin(list(trials))]
-    if strides["deviation"].isna().all():
-        raise NotAvailable(
-            "None of these strides could be compared with adults. That needs an included stride of "
-            "forward walking or running, with the markers that the session's other trials have.",
-            ("events", "channels"),
-        )
-    return wording.of_patient(strides, tables.pool_table(strides), result.comparisons)
 
 
 def _own_adults(strides: Strides, of_pattern: pd.Series) -> Strides | None:
@@ -247,7 +232,7 @@ def _about_patient(
         )
         notes.append(Note(text))
     for pattern, found in comparisons.items():
-        notes += wording.left_out(found.left_out, f"the comparison of {pattern}")
+        notes += wording.not_compared(found, pattern)
     text = (
         "Clusters and distance to adults need a study of several participants, so the strides "
         "are placed on the reference's map."

@@ -81,7 +81,7 @@ def session_table(strides: pd.DataFrame) -> pd.DataFrame:
 
 
 def pool_table(strides: pd.DataFrame) -> pd.DataFrame:
-    """Return a row per pool of like trials, the slowest of each session first."""
+    """Return a row per condition and gait pattern, the slowest of each session first."""
     table = (
         strides.dropna(subset="deviation")
         .groupby(POOL, as_index=False)

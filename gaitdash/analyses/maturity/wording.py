@@ -96,6 +96,10 @@ def _strides(strides: pd.DataFrame) -> str:
     return counted(len(strides), "simulated stride" if strides["simulated"].all() else "stride")
 
 
+def not_compared(comparison: Comparison, pattern: str) -> list[Note]:
+    return left_out(comparison.left_out, f"the comparison of {pattern}")
+
+
 def left_out(reasons: Mapping[str, str], what: str) -> list[Note]:
     themes = pd.Series([FEATURES[name].theme.lower() for name in reasons], dtype=str)
     parts = ", ".join(f"{theme} ({count})" for theme, count in themes.value_counts().items())

@@ -1,0 +1,53 @@
+"""One condition's, or one trial's, part of a session's maturity result."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from gaitdash.analyses.maturity import remarks, tables, wording
+from gaitdash.analyses.maturity.analysis import MaturityResult
+from gaitdash.errors import NotAvailable
+from gaitdash.recording.notes import Note
+
+
+def of_trials(result: MaturityResult, trials: Iterable[str]) -> MaturityResult:
+    """Return one session's result with the strides, finding and notes of only these trials.
+
+    The strides keep the deviations that the whole session gave them, which are the exported ones.
+    """
+    names = list(trials)
+    strides = result.strides[result.strides["trial"].isin(names)]
+    patterns = set(strides.dropna(subset="deviation")["compared_with"])
+    if not patterns:
+        raise NotAvailable(
+            "None of these strides could be compared with adults. That needs an included stride of "
+            "forward walking or running, with the markers that the session's other trials have.",
+            ("events", "channels"),
+        )
+    comparisons = {name: own for name, own in result.comparisons.items() if name in patterns}
+    of_session: list[Note] = []
+    of_these: list[Note] = []
+    for pattern, found in result.comparisons.items():
+        every = result.strides[result.strides.index.isin(found.rows.index)]
+        of_session += remarks.against(every, pattern, found.reference, found.source)
+        if pattern in patterns:
+            own = every[every["trial"].isin(names)]
+            of_these += remarks.against(own, pattern, found.reference, found.source)
+        else:
+            of_session += [*found.notes, *wording.not_compared(found, pattern)]
+    pools, exported = tables.pool_table(strides), result.tables["maturity"]
+    finding, numbers = wording.of_patient(strides, pools, comparisons)
+    return replace(
+        result,
+        finding=finding,
+        key_numbers=numbers,
+        tables={
+            "maturity": exported[exported["trial"].isin(names)],
+            "maturity_pools": pools,
+            "maturity_features": tables.driver_table(strides, comparisons),
+            "maturity_left_out": result.tables["maturity_left_out"],
+        },
+        notes=(*of_these, *(note for note in result.notes if note not in of_session)),
+        strides=strides,
+        comparisons=comparisons,
+        maps=result.maps if result.study else {name: result.maps[name] for name in comparisons},
+    )
