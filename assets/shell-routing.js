@@ -64,10 +64,10 @@
   /** Fetch the part that a page did not wait for, and then go on with the rest of its session. */
   async function finish(view) {
     if (requested !== view.id || gaitdash.channels.job.current) return;
-    const { children } = await gaitdash.channels.ahead.send({ place: view.place, later: true });
-    if (!children) return;
+    const result = await gaitdash.channels.ahead.send({ place: view.place, later: true });
+    if (!result?.children) return;
     if (requested === view.id && document.getElementById("shell-later")) {
-      dash_clientside.set_props("shell-later", { children });
+      dash_clientside.set_props("shell-later", { children: result.children });
     }
     analyseAhead();
   }

@@ -6,6 +6,7 @@ from validation.markdown import table
 
 PARTS = {
     "dashboard": "Dashboard",
+    "visit": "A visit",
     "large_file": "A large file",
     "command_line": "Command line",
     "readers": "Reading files",

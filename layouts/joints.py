@@ -42,7 +42,7 @@ def _joints(view: View) -> Child:
         parts.columns(
             parts.card("Peaks and ranges", table, className="card by-side"),
             parts.card("Every stride", parts.stride_table(strides, measures)),
-            widths=(2, 3),
+            widths=(4, 5),
         ),
         parts.method_panel("kinematics", result.settings),
     ]

@@ -3,7 +3,7 @@
 from importlib import import_module
 
 PARTS = (
-    *("readers", "prepare", "people", "events", "checks", "stiffness", "statistics"),
+    *("readers", "prepare", "people", "events", "checks", "conditions", "stiffness", "statistics"),
     *("synergies", "coordination", "stability", "energetics", "vgrf", "maturity"),
 )
 

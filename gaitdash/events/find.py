@@ -1,6 +1,6 @@
 """From a trial to its gait."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -46,12 +46,15 @@ from gaitdash.numerics import GRAVITY_M_S2
 from gaitdash.prepare.body import GIVEN
 from gaitdash.recording.corrections import PLAUSIBLE, Corrections
 from gaitdash.recording.events import Event, Side
-from gaitdash.recording.gait import Gait
+from gaitdash.recording.gait import Gait, GaitKind
 from gaitdash.recording.notes import Note, Sourced
 from gaitdash.recording.signal import UP, Signal
 from gaitdash.recording.trial import Trial
 
 END_MARGIN_S = 0.03
+_SLOWEST_RUN_M_S = 1.5
+_RUNNING_LOAD_BW = 1.1
+"""A walking foot bears about 0.8 body weights over its stance, and a running one 1.2 or more."""
 Predict = Callable[[Trial], tuple[Sequence[Event], Sequence[Note]]]
 
 
@@ -99,7 +102,7 @@ def find_gait(
         events=tuple(mark.event() for mark in marks),
         steps=steps,
         strides=strides,
-        kind=gait_kind(steps, strides),
+        kind=_kind(trial, steps, strides, foot_force),
         foot_force=foot_force,
         total_force=total_force,
         side_source=side_source,
@@ -162,6 +165,25 @@ def _detect(
     }
     sided = (name for name, seen in witnesses.items() if _has_sides(seen))
     return marks, next(sided, "accelerometer's label") if _has_sides(marks) else "", notes
+
+
+def _kind(
+    trial: Trial, steps: pd.DataFrame, strides: pd.DataFrame, foot_force: Mapping[Side, Signal]
+) -> GaitKind:
+    """A pass that sees a single contact shows no flight. But if that contact bears more than the
+    weight on average, the body must have been in the air for the rest of the step.
+    """
+    kind, mass, speed = gait_kind(steps, strides), trial.body.mass_kg, trial.speed_m_s
+    if kind != "unknown" or not mass or not speed or speed.value < _SLOWEST_RUN_M_S:
+        return kind
+    measured = steps.loc[steps["force_measured"], ["side", "contact_s", "off_s"]].to_numpy()
+    means_n = [
+        foot_force[side].axis(UP).cycles([contact_s], [off_s]).mean()
+        for side, contact_s, off_s in measured
+        if side in foot_force
+    ]
+    is_running = means_n and min(means_n) > _RUNNING_LOAD_BW * mass.value * GRAVITY_M_S2
+    return "running" if is_running else kind
 
 
 def _has_sides(marks: Sequence[Mark]) -> bool:

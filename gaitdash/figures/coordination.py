@@ -210,7 +210,7 @@ def _mean_loop(
 ) -> tuple[FloatArray, FloatArray, dict[str, FloatArray]]:
     """Return the mean loop, its eigenvectors, and its points at the events."""
     loop = _centred(result, rows).mean(axis=0)
-    events = {"Contact": loop[0]}
+    events = {"Initial contact": loop[0]}
     if rows["off_share"].notna().any():
         events["Foot-off"] = loop[round(rows["off_share"].mean() * (len(loop) - 1))]
     return loop, fit_planes(loop[None, :-1]).vectors[0], events

@@ -6,6 +6,7 @@ from dash import html
 
 from gaitdash.analyses.base import Result
 from gaitdash.errors import GaitdashError
+from gaitdash.wording import counted
 from layouts import parts, people, stick_figure
 from layouts.overview import cards, data_quality, details, parameters, trials
 from layouts.parts.structure import Child
@@ -37,7 +38,7 @@ def layout(view: View) -> Child:
     movement = stick_figure.card(view)
     quality = None if view.pooled else data_quality.card(view)
     if movement and passes and len(parameters.runs(view)) > _MOST_BESIDE:
-        top, passes = table, parts.columns(passes, movement, widths=(7, 3))
+        top, passes = table, parts.columns(passes, movement, widths=(2, 1.1))
     elif movement:
         top = parts.columns(table, movement, widths=(3, 2) if table and passes else None)
     else:
@@ -56,6 +57,8 @@ def layout(view: View) -> Child:
 
 def _finding(view: View) -> Child:
     """Say first what stands out in any of the leading analyses, and then how the person moved."""
+    if view.passes.strides.empty and (steps := len(view.passes.steps)):
+        return parts.finding(f"The recording holds {counted(steps, 'step')}, but no whole stride.")
     result: Result = view.result("spatiotemporal")
     results = (view.shown.outcome(name) for name in _LEADING)
     marked = [text for own in results if isinstance(own, Result) for text in own.stands_out]

@@ -46,10 +46,15 @@ def values_bar(view: View) -> Component:
         "Sides", first and f"{first} first", view.gait.side_source, "values.show_sides"
     )
     entered = view.gait.trial.condition
+    condition = (entered, "given") if entered else ("automatic", "by gait and speed")
     values = [
         *(sourced_value(trials, name) for name in GIVEN_MEASURES),
         *([] if view.pooled else [sides]),
-        editable("Condition", entered, entered and "given", "values.show_condition"),
+        editable(
+            "Condition",
+            *(condition if entered or view.pooled else ("", "")),
+            "values.show_condition",
+        ),
     ]
     marks = attributes(aria_label="The values used and their sources")
     return html.Div(values, className="values", role="group", **marks)

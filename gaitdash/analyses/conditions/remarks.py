@@ -14,6 +14,7 @@ _PARTICULARS = re.compile(r"\((?:[^()]*\d[^()]*)\)|[-−+]?\d+(?:[.,]\d+)*|(?<=\
 """Numbers, brackets that list times, and plural endings."""
 
 _THIS_TRIAL = re.compile(r"\b([Tt])(?:his|he) trial\b")
+_COUNT = re.compile(r"\d (of|step|stride|contact|event|foot-off|sample|frame)")
 _MOST_NAMED = 4
 
 
@@ -93,6 +94,9 @@ def _grouped(values: Mapping[str, str]) -> str:
 
 
 def _of_each(text: str) -> str:
+    """Word a note that every trial has, so that its counts do not pass for the condition's."""
+    if _COUNT.search(text) and not _THIS_TRIAL.search(text):
+        return f"In each trial: {text}"
     return _THIS_TRIAL.sub(lambda match: f"{'E' if match[1] == 'T' else 'e'}ach trial", text)
 
 

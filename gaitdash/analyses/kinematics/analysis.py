@@ -9,7 +9,6 @@ from pydantic import Field
 
 from gaitdash.analyses.base import KeyNumber, Result, TrialAnalysis
 from gaitdash.analyses.conditions.remarks import notes_of
-from gaitdash.analyses.conditions.sides import Limit, check_sides
 from gaitdash.analyses.conditions.stacking import stacked_curves
 from gaitdash.analyses.kinematics.angles import (
     JOINTS,
@@ -54,8 +53,6 @@ MEASURES = {
     for joint, angle in ANGLES.items()
     for key, label in STATISTICS.items()
 }
-SIDE_LIMITS = {MEASURES[joint, "range"]: Limit(amount=10) for joint in ANGLES}
-"""Ranges are compared, since a marker that is put on askew shifts a whole curve."""
 
 
 class KinematicsSettings(Frozen):
@@ -123,17 +120,12 @@ def _result(
         for key, column in zip(STATISTICS, (values[:, 0], low, high, high - low), strict=True):
             columns[MEASURES[joint, key].column] = column
     table = stride_table(gait, columns)
-    rows = with_exclusions(table, gait.strides)
-    numbers, sides = (
-        _ranges(Strides(rows), tuple(curves)),
-        check_sides(rows, SIDE_LIMITS, "these ranges"),
-    )
+    numbers = _ranges(Strides(with_exclusions(table, gait.strides)), tuple(curves))
     listed = ", ".join(f"{n.label.split()[0].lower()} {n.text}" for n in numbers)
     return KinematicsResult(
-        finding=f"Range of motion over a stride: {listed}. {sides.sentence}".strip()
+        finding=f"Range of motion over a stride: {listed}."
         if numbers
         else "No included stride has its leg markers throughout.",
-        stands_out=sides.stands_out,
         settings=settings,
         key_numbers=numbers,
         tables={"strides": table},
@@ -178,9 +170,7 @@ def _method(settings: KinematicsSettings) -> str:
         "vertical plane in which the pelvis faces. Hip flexion is the angle of the thigh to the "
         "pelvis, knee flexion that of the shank to the thigh, and ankle dorsiflexion that of the "
         "foot to the shank, with the foot's slope in the static trial taken as flat. These are "
-        "projected angles, not those of a three-dimensional joint model. A side difference in "
-        "range of motion is called marked if it is 10° or more and significant after Bonferroni's "
-        "correction."
+        "projected angles, not those of a three-dimensional joint model."
     )
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from gaitdash.analyses.base import KeyNumber, Result, TrialAnalysis
 from gaitdash.analyses.conditions.remarks import merged_notes
-from gaitdash.analyses.conditions.sides import Limit, SideCheck, check_sides
+from gaitdash.analyses.conditions.sides import SideCheck, check_sides
 from gaitdash.analyses.conditions.stacking import stacked_table
 from gaitdash.analyses.facing import lead_side
 from gaitdash.analyses.sources import BACH_THESIS
@@ -52,7 +52,6 @@ KIND_NAMES = {
     "mixed": "Walking and running mixed",
     "unknown": "Moving",
 }
-SIDE_LIMITS = dict.fromkeys((STEP_LENGTH, STEP_TIME, STANCE_TIME), Limit(share=0.1))
 
 
 class SpatiotemporalSettings(Frozen):
@@ -77,7 +76,7 @@ def run(gait: Gait, settings: SpatiotemporalSettings) -> SpatiotemporalResult:
     strides = gait.strides.assign(**measured.drop(columns=STRIDE_KEYS))
     kept = strides[~strides["excluded"]]
     found = [dependence.analyse(strides, DURATION), dependence.analyse(gait.steps, CONTACT_TIME)]
-    pace, sides = _pace(strides), _sides(strides)
+    pace, sides = _pace(strides), compare_sides(strides)
     return SpatiotemporalResult(
         finding=_finding(gait, pace, sides),
         stands_out=sides.stands_out,
@@ -99,7 +98,7 @@ def pool(
 ) -> SpatiotemporalResult:
     measured = stacked_table(passes, results, "strides")
     strides = passes.strides.assign(**measured.drop(columns=STRIDE_KEYS))
-    pace, sides = _pace(strides), _sides(strides)
+    pace, sides = _pace(strides), compare_sides(strides)
     own_notes = {
         gait.trial.name: _notes(gait, gait.strides[~gait.strides["excluded"]])
         for gait in passes.gaits
@@ -122,9 +121,9 @@ def _pace(strides: pd.DataFrame) -> dict[Measure, Pooled]:
     return {measure: mean for measure, mean in means.items() if mean}
 
 
-def _sides(strides: pd.DataFrame) -> SideCheck:
+def compare_sides(strides: pd.DataFrame) -> SideCheck:
     what = "step length or timing" if strides[STEP_LENGTH.column].notna().any() else "timing"
-    return check_sides(strides, SIDE_LIMITS, what)
+    return check_sides(strides, (STEP_LENGTH, STEP_TIME, STANCE_TIME), what)
 
 
 def _by_side(strides: pd.DataFrame) -> pd.DataFrame:

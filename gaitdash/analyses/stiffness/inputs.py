@@ -127,7 +127,7 @@ def _flight_times(gait: Gait) -> tuple[FloatArray, list[Note]]:
     strides = steps.rename(columns={"contact_s": "start_s"})[keys].merge(gait.strides, "left", keys)
     flight = strides["duration_s"].to_numpy(float) / 2 - steps["contact_time_s"].to_numpy(float)
     note = Note("Only one leg was recorded, so flight times assume that both legs move alike.")
-    return np.where(flight > 0, flight, np.nan), [note]
+    return np.where(flight > 0, flight, np.nan), [note] * bool((flight > 0).any())
 
 
 def _speed_m_s(gait: Gait, start_s: FloatArray, end_s: FloatArray) -> FloatArray:

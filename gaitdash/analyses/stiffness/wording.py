@@ -64,11 +64,11 @@ def doubts(inputs: Inputs, own: pd.DataFrame, best: Dependence) -> list[Note]:
         )
         notes.append(Note(text, "warning"))
     # A last step has no flight time, which is no fault.
-    gaps = int((np.isfinite(inputs.flight) & own[best.measure.column].isna()).sum())
-    if gaps:
+    values = own[best.measure.column]
+    if (np.isfinite(inputs.flight) & values.isna()).any():
         text = (
-            f"{best.measure.label} is missing for {gaps} of {inputs.running.sum()} running steps, "
-            "which lack force or markers or do not fit the model."
+            f"{best.measure.label} is given for {values.count()} of {inputs.running.sum()} running "
+            "steps. The others lack force or markers, or do not fit the model."
         )
         notes.append(Note(text))
     return notes
