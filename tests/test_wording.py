@@ -1,4 +1,6 @@
-from gaitdash.wording import capitalised, counted, listed
+import pytest
+
+from gaitdash.wording import capitalised, counted, listed, short_names
 
 
 def test_counts():
@@ -18,3 +20,17 @@ def test_lists():
 
 def test_only_the_first_letter_changes():
     assert capitalised("raw EMG") == "Raw EMG"
+
+
+@pytest.mark.parametrize(
+    ("names", "short"),
+    [
+        (["P7_walk_01", "P7_walk_02"], ["01", "02"]),
+        (["run10", "run11", "run2"], ["10", "11", "2"]),
+        (["walk barefoot", "walk braced"], ["barefoot", "braced"]),
+        (["walk", "walk2"], ["walk", "walk2"]),
+        (["alone"], ["alone"]),
+    ],
+)
+def test_short_names_keep_whole_words_and_numbers(names, short):
+    assert short_names(names) == short

@@ -64,10 +64,10 @@ class Corrections(Frozen):
 
     A trial that is `left_out` belongs to no condition and takes no part in any summary.
 
-    Version 2 adds `inclusions` and `left_out`. Corrections without them are stored as version 1.
+    Version 2 adds `inclusions`, and version 3 `left_out`. The lowest that suffices is stored.
     """
 
-    version: Literal[1, 2] = 1
+    version: Literal[1, 2, 3] = 1
     profile: Profile = Profile()
     read: dict[str, ReadOptions] = Field(default_factory=dict)
     offsets_s: dict[str, float] = Field(default_factory=dict)
@@ -81,8 +81,9 @@ class Corrections(Frozen):
     @model_validator(mode="before")
     @classmethod
     def _lowest_version(cls, data: object) -> object:
-        if isinstance(data, dict) and data.get("version", 1) in (1, 2):
-            return data | {"version": 2 if data.get("inclusions") or data.get("left_out") else 1}
+        if isinstance(data, dict) and data.get("version", 1) in (1, 2, 3):
+            needed = 3 if data.get("left_out") else 2 if data.get("inclusions") else 1
+            return data | {"version": needed}
         return data
 
     def changed(self, **fields: object) -> "Corrections":

@@ -38,7 +38,7 @@ from gaitdash.workspace.stored import check_version
 from gaitdash.workspace.views import Receipt, SessionInfo
 
 MANIFEST = SESSION_MANIFEST
-VERSION = 2
+VERSION = 3
 """The newest that is read. An archive is version 1 unless a trial's corrections need more."""
 _MAX_MANIFEST_BYTES = 20_000_000
 

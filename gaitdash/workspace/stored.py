@@ -9,7 +9,7 @@ from sqlalchemy import Dialect, Text, TypeDecorator
 
 from gaitdash.errors import GaitdashError
 
-VERSION = 2
+VERSION = 3
 """The newest that is read. A record is written in the lowest version that can hold it."""
 
 

@@ -4,8 +4,10 @@ from dash import html
 from dash.development.base_component import Component
 
 from gaitdash.analyses.base import Result
+from gaitdash.analyses.maturity import of_trials
 from gaitdash.errors import GaitdashError
 from gaitdash.pipeline import registry
+from gaitdash.pipeline.outcome import attempt
 from gaitdash.pipeline.study import StudyRun
 from gaitdash.wording import counted, listed, uncapitalised
 from layouts import parts
@@ -53,7 +55,8 @@ def _maturity(view: View, wait: bool) -> Result | GaitdashError | None:
     run = StudyRun([view.run.spec], view.run.cache, only=["maturity"])
     if not wait and not run.is_ready():
         return None
-    return view.finished(run).outcome("maturity")
+    finished = view.finished(run)
+    return attempt("Maturity", lambda: of_trials(finished.result("maturity"), view.trials))
 
 
 def _card(view: View, name: str, result: Result | None) -> Component:

@@ -79,8 +79,8 @@ def test_a_newer_workspace_is_refused_untouched(workspace):
 
 def test_a_newer_record_is_refused_by_name(workspace, drop):
     drop("a.c3d")
-    execute(workspace, """UPDATE trials SET corrections = '{"version": 3}'""")
-    with pytest.raises(GaitdashError, match="format version 3"):
+    execute(workspace, """UPDATE trials SET corrections = '{"version": 4}'""")
+    with pytest.raises(GaitdashError, match="format version 4"):
         workspace.session_spec(1)
     assert "trials.corrections" in check_workspace(workspace).problems[0]
 

@@ -1,9 +1,10 @@
 from itertools import pairwise
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gaitdash.analyses.conditions.sorting import Pace, sort_trials
+from gaitdash.analyses.conditions.sorting import Pace, sort_trials, usual_condition
 
 
 def test_trials_are_sorted_by_condition_or_else_by_gait_and_speed():
@@ -31,7 +32,7 @@ def test_trials_are_sorted_by_condition_or_else_by_gait_and_speed():
 @given(st.lists(st.floats(1, 3), min_size=1, max_size=12))
 def test_a_set_spans_at_most_15_percent_and_no_two_sets_could_be_one(speeds):
     found = sort_trials(Pace(str(k), "", "walking", speed) for k, speed in enumerate(speeds))
-    sets = [[speeds[int(trial)] for trial in like.trials] for like in found]
+    sets = [[speeds[int(trial)] for trial in own.trials] for own in found]
     assert sorted(speed for own in sets for speed in own) == sorted(speeds)
     assert all(min(own) >= 0.849999 * max(own) for own in sets)
     assert all(min(slower) < 0.85 * max(faster) for slower, faster in pairwise(sets))
@@ -40,7 +41,29 @@ def test_a_set_spans_at_most_15_percent_and_no_two_sets_could_be_one(speeds):
 def test_stride_time_stands_in_for_an_unknown_speed():
     times_s = {"a": 1.0, "b": 1.03, "slow": 1.4}
     found = sort_trials(Pace(name, "", "walking", None, stride_s=s) for name, s in times_s.items())
-    assert {like.name: like.trials for like in found} == {
+    assert {own.name: own.trials for own in found} == {
         "walking (a)": ("a", "b"),
         "walking (slow)": ("slow",),
     }
+
+
+def test_a_pass_too_short_to_show_its_gait_joins_the_passes_at_its_speed():
+    paces = [Pace("a", "", "walking", 1.2), Pace("b", "", "unknown", 1.25)]
+    found = sort_trials([*paces, Pace("c", "", "unknown", 3.0)])
+    assert [(own.trials, own.kind) for own in found] == [
+        (("a", "b"), "walking"),
+        (("c",), "unknown"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("strides_by_speed", "opens_on"),
+    [
+        ({0.3: 12, 1.1: 10, 1.4: 2, 2.2: 2}, 1.1),
+        ({0.5: 100, 1.3: 10}, 1.3),
+        ({1.0: 12, 1.3: 4}, 1.0),
+    ],
+)
+def test_a_visit_opens_on_many_strides_near_a_usual_speed(strides_by_speed, opens_on):
+    paces = [Pace(str(v), "", "walking", v, strides=n) for v, n in strides_by_speed.items()]
+    assert usual_condition(sort_trials(paces)).speed_m_s == opens_on
