@@ -148,7 +148,7 @@ def _description(session: SessionRun, trial: str, digest: Digest) -> Mapping[str
         "gait": digest.kind if digest.tables else "",
         "simulated": digest.simulated,
         **{name: used.value if used else None for name, used in values_used(digest).items()},
-        "pool": condition.name if (condition := session.condition_of(trial)) else "",
+        "sorted_condition": own.name if (own := session.condition_of(trial)) else "",
     }
     covariates = {**session.spec.covariates, **spec.covariates}
     return row | {f"{name}_given" if name in row else name: v for name, v in covariates.items()}

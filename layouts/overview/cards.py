@@ -3,7 +3,7 @@
 from dash import html
 from dash.development.base_component import Component
 
-from gaitdash.analyses.base import Result
+from gaitdash.analyses.base import Result, TrialAnalysis
 from gaitdash.analyses.maturity import of_trials
 from gaitdash.errors import GaitdashError
 from gaitdash.pipeline import registry
@@ -66,7 +66,18 @@ def _card(view: View, name: str, result: Result | None) -> Component:
     )
     head = html.Div([html.H2(_link(view, name)), *[badge] * bool(doubts)], className="card-head")
     text = html.P(result.finding) if result else parts.caption(_WAITING)
-    return parts.card("", head, text)
+    return parts.card("", head, text, parts.caption(_limitation(view, name)) if result else None)
+
+
+def _limitation(view: View, name: str) -> str:
+    """Say which main result no trial can give, although the analysis ran."""
+    analysis = registry.analysis(name)
+    if not isinstance(analysis, TrialAnalysis):
+        return ""
+    able = (gait for gait in view.passes.gaits if not view.run.lacks(gait.trial.name, name))
+    texts = (analysis.limitation(gait, view.run.settings[name]) for gait in able)
+    first = next(texts, "")
+    return first.partition(". ")[0] + "." if first and all(texts) else ""
 
 
 def _lacking(view: View, reasons: dict[str, GaitdashError]) -> Component:

@@ -20,7 +20,7 @@ VALUE = Measure("value", "Value")
 def check_by_hand(folder):
     """Work every row of conditions.csv out from the other tables."""
     read = {n: pd.read_csv(folder / f"{n}.csv") for n in ("conditions", "strides", "steps")}
-    pools = pd.read_csv(folder / "trial_info.csv").set_index("trial")["pool"]
+    pools = pd.read_csv(folder / "trial_info.csv").set_index("trial")["sorted_condition"]
     rows = read["conditions"][
         ~read["conditions"]["measure"].str.contains("coa|phase|rotation|phi|direction|_at_pct|lag")
     ]

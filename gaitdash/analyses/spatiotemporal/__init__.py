@@ -1,4 +1,4 @@
-"""Timing and distances of each stride, by side and with their symmetry."""
+"""The spatiotemporal parameters of each stride, by side and with their symmetry."""
 
 from gaitdash.analyses.spatiotemporal.analysis import (
     ANALYSIS,

@@ -128,23 +128,19 @@ def compare_sides(strides: pd.DataFrame) -> SideCheck:
 
 def _by_side(strides: pd.DataFrame) -> pd.DataFrame:
     """Return a row per measure that has values: mean, SD and count by side, and symmetry."""
-    values = strides[[measure.column for measure in PER_STRIDE]]
-    groups = {side: values[strides["side"] == side] for side in ("left", "right")}
-    table = pd.DataFrame(
-        {
-            f"{name}_{statistic}": column
-            for name, rows in (groups | {"both": values}).items()
-            for statistic, column in (
-                ("mean", rows.mean()),
-                ("sd", rows.std()),
-                ("n", rows.count()),
-            )
-        }
-    )
-    left, right = table["left_mean"].to_numpy(), table["right_mean"].to_numpy()
-    comparable = (left > 0) & (right > 0) & (table.index != "step_width_m")
-    table["symmetry_index_pct"] = np.where(comparable, symmetry_index_pct(left, right), np.nan)
-    return table[table["both_n"] > 0].rename_axis("measure").reset_index()
+    names = np.array([measure.column for measure in PER_STRIDE])
+    values, sides = strides[list(names)].to_numpy(dtype=float), strides["side"].to_numpy()
+    columns = {"measure": names}
+    for name in (*SIDES, BOTH):
+        own = values[(sides == name) | (name == BOTH)]
+        count = np.isfinite(own).sum(axis=0)
+        mean = np.nansum(own, axis=0) / np.where(count > 0, count, np.nan)
+        variance = np.nansum((own - mean) ** 2, axis=0) / np.where(count > 1, count - 1, np.nan)
+        columns |= {f"{name}_mean": mean, f"{name}_sd": np.sqrt(variance), f"{name}_n": count}
+    left, right = columns["left_mean"], columns["right_mean"]
+    comparable = (left > 0) & (right > 0) & (names != "step_width_m")
+    columns["symmetry_index_pct"] = np.where(comparable, symmetry_index_pct(left, right), np.nan)
+    return pd.DataFrame({name: own[columns["both_n"] > 0] for name, own in columns.items()})
 
 
 def _finding(gait: AnyGait, pace: Mapping[Measure, Pooled], sides: SideCheck) -> str:
