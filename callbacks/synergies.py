@@ -35,12 +35,12 @@ def use_channel(view: View, channel: str, use: bool) -> None:
     if not use:
         change_settings(view, {"synergies.leave_out": [*settings.leave_out, channel]})
         return
-    channels = named_channels(view.gait.trial)
+    channels = [pair for gait in view.passes.gaits for pair in named_channels(gait.trial)]
     own = [pair for pair in channels if pair[0].channel == channel]
     dropped = [name for name in settings.leave_out if any(is_named(*p, [name]) for p in own)]
     kept = [name for name in settings.leave_out if name not in dropped]
     kept += [e.channel for e, m in channels if e.channel != channel and is_named(e, m, dropped)]
-    changes = {"synergies.leave_out": kept}
+    changes = {"synergies.leave_out": list(dict.fromkeys(kept))}
     if settings.muscles:
         changes["synergies.muscles"] = list(dict.fromkeys([*settings.muscles, channel]))
     change_settings(view, changes)

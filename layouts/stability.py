@@ -5,6 +5,7 @@ from functools import partial
 import pandas as pd
 
 from gaitdash.analyses.stability import StabilityResult, measures
+from gaitdash.analyses.stability.pooling import with_series
 from gaitdash.analyses.stability.trunk import diagnose
 from gaitdash.errors import NotAvailable
 from gaitdash.figures import stability as figures
@@ -12,6 +13,7 @@ from gaitdash.pipeline.cache import key_of
 from gaitdash.pipeline.outcome import cached
 from layouts import parts
 from layouts.dependence import dependence_panel
+from layouts.one_trial import one_trial
 from layouts.parts.structure import Child
 from layouts.view import View
 
@@ -21,26 +23,31 @@ _HEIGHT_PX = 320
 
 
 def layout(view: View) -> Child:
-    result = view.result("stability")
-    tabs = parts.row(parts.option_segments(view, "tab", "Stability", _TABS, "charts"))
+    result: StabilityResult = view.result("stability")
+    single, chooser = view, None
+    if result.long_trials:
+        single, chooser = one_trial(view, result.long_trials, "Entropy and divergence of")
+        result = with_series(result, single.trial, single.result("stability"))
+    tabs = parts.option_segments(view, "tab", "Stability", _TABS, "charts")
+    controls = [*([] if result.no_placement else [tabs]), *([chooser] if chooser else [])]
     return [
         parts.finding(result),
-        None if result.no_placement else tabs,
-        _tab(view, result),
+        parts.controls(controls) if controls else None,
+        _tab(view, single, result),
         parts.method_panel("stability", result.settings),
     ]
 
 
-def _tab(view: View, result: StabilityResult) -> Child:
+def _tab(view: View, single: View, result: StabilityResult) -> Child:
     if result.no_placement:
-        return _divergence(view, result)
-    tab, rows = view.option("tab", "charts", _TABS), figures.step_rows(result, view.gait)
+        return _divergence(view, single, result)
+    tab, rows = view.option("tab", "charts", _TABS), figures.step_rows(result, view.passes)
     recorded = [m for m in measures.PLACEMENT.values() if rows[m.column].notna().any()]
     if tab == "dependence":
         return dependence_panel(view, rows, recorded)
     if tab == "table":
         return parts.card("Steps", parts.stride_table(view.on_side(rows), recorded))
-    return [_placement(view, result, view.on_side(rows)), _divergence(view, result)]
+    return [_placement(view, result, view.on_side(rows)), _divergence(view, single, result)]
 
 
 def _placement(view: View, result: StabilityResult, rows: pd.DataFrame) -> Child:
@@ -52,26 +59,30 @@ def _placement(view: View, result: StabilityResult, rows: pd.DataFrame) -> Child
             height=_HEIGHT_PX,
         ),
         parts.chart_card(
-            figures.variability(view.on_side(result.tables["foot_placement"])), height=_HEIGHT_PX
+            figures.variability(view.on_side(result.tables["foot_placement"]), result.series_trial),
+            caption="Over the steps of all the trials, so differences between trials count too."
+            * view.pooled,
+            height=_HEIGHT_PX,
         ),
         widths=(2, 3),
     )
 
 
-def _divergence(view: View, result: StabilityResult) -> Child:
+def _divergence(view: View, single: View, result: StabilityResult) -> Child:
+    """`single` is the view of the trial whose series the result has."""
     local = result.local
     if local is None:
         return None
     switch = parts.option_segments(view, "states", "View", _STATE_VIEWS, "states")
     if view.option("states", "states", _STATE_VIEWS) == "states":
         beside = parts.chart_card(
-            figures.state_space(local, view.gait),
+            figures.state_space(local, single.gait),
             "State space",
             caption=f"The first 2 of its {local.dimension} coordinates, a curve per stride.",
             actions=switch,
         )
     else:
-        key = key_of("embedding diagnostics", view.run.key(view.trial, "stability"))
+        key = key_of("embedding diagnostics", view.run.key(single.trial, "stability"))
         view.wait_for(key in view.run.cache, "Testing delays and dimensions")
         work = partial(diagnose, local.trunk, local.delay, result.settings)
         try:
@@ -84,7 +95,7 @@ def _divergence(view: View, result: StabilityResult) -> Child:
             actions=switch,
         )
     curves = parts.chart_card(
-        figures.divergence_curves(local, result.settings),
+        figures.divergence_curves(local, result.settings, result.series_trial),
         caption="The exponent is the slope of the straight line. Noise causes the early dips.",
     )
     return parts.columns(curves, beside, widths=(2, 3))

@@ -11,6 +11,7 @@ import plotly.graph_objects as go
 from dash import html
 
 from gaitdash.analyses.synergies import SynergyResult
+from gaitdash.analyses.synergies.condition import pool
 from gaitdash.analyses.synergies.legs import leg_name
 from gaitdash.analyses.synergies.rank import RULE_NAMES
 from gaitdash.analyses.synergies.settings import Rule
@@ -22,12 +23,15 @@ from gaitdash.figures.synergies.parts import Legs, most_synergies
 from gaitdash.figures.theme import SIDE_NAMES
 from gaitdash.pipeline.cache import key_of
 from gaitdash.pipeline.outcome import cached
+from gaitdash.recording.gait import STRIDE_KEYS
+from gaitdash.recording.passes import Passes
 from layouts import parts
+from layouts.one_trial import one_trial
 from layouts.parts.controls import calls, select
 from layouts.parts.structure import Child
-from layouts.synergy_comparisons import dmc_panel, other_pools, phase_panel
-from layouts.synergy_signals import signals_panel
-from layouts.view import View
+from layouts.synergy_comparisons import dmc_panel, other_results, phase_panel
+from layouts.synergy_signals import emg_trials, signals_panel
+from layouts.view import CONDITION, View
 
 FIT_GRAPH = "synergies-fit"
 
@@ -44,9 +48,9 @@ _WIDTHS = {"all": "All bursts", "main": "Main burst"}
 
 def layout(view: View) -> Child:
     try:
-        result: SynergyResult = view.result("synergies")
+        result, chooser = _shown(view)
     except NotAvailable as error:
-        if view.trial not in view.moving or not view.gait.trial.emg:
+        if view.trial not in view.moving or "left_out" in error.needs or not emg_trials(view):
             raise
         problem = parts.not_available(view, error, "Synergy analysis", *_ways_on(view, error))
         return [problem, signals_panel(view, None)]
@@ -71,23 +75,40 @@ def layout(view: View) -> Child:
     return [
         parts.finding(result),
         parts.controls(
-            parts.option_segments(view, "tab", "View", _TABS, "synergies"), _number_select(result)
+            parts.option_segments(view, "tab", "View", _TABS, "synergies"),
+            _number_select(result),
+            None if tab == "signals" else chooser,
         ),
         content,
         parts.method_panel("synergies", result.settings),
     ]
 
 
+def _shown(view: View) -> tuple[SynergyResult, Child]:
+    """Where the settings keep a condition's trials apart, the user chooses among them."""
+    result: SynergyResult = view.result("synergies")
+    if result.settings.pooling != "off" or not isinstance(passes := view.passes, Passes):
+        return result, None
+    each = {trial: view.run.results(trial, ["synergies"])["synergies"] for trial in view.trials}
+    able = [trial for trial, own in each.items() if isinstance(own, SynergyResult)]
+    single, chooser = one_trial(view, [result.trial, *able])
+    own = [single.result("synergies") if trial == single.trial else None for trial in view.trials]
+    return pool(passes, own, result.settings), chooser
+
+
 def _ways_on(view: View, error: NotAvailable) -> list[Child]:
-    """Offer the session's pools that do have synergies, and the settings that may be in the way."""
-    settings = view.run.settings["synergies"]
+    """Offer the conditions that do have synergies, and the settings that may be in the way."""
+    settings, others = view.run.settings["synergies"], other_results(view, view.trials)
     offers = [
-        parts.link_button(f"Show the synergies of {name}", view.href(trial=result.trial))
-        for name, result in other_pools(view, [view.trial]).items()
+        parts.link_button(
+            f"Show the synergies of {own.label}", view.href(trial=own.typical, scope=CONDITION)
+        )
+        for own in view.conditions
+        if others.keys() & own.trials
     ]
     if "events" in error.needs and "settings" in error.needs and len(view.moving) > 1:
         if settings.pooling != "gait":
-            offers.append(parts.action_button("Pool trials of any speed", "synergies.pool_all"))
+            offers.append(parts.action_button("Combine trials of any speed", "synergies.pool_all"))
     elif settings.n_synergies:
         choice = f"rule:{settings.rule}"
         offers.append(
@@ -114,6 +135,7 @@ def _synergies(view: View, result: SynergyResult, legs: Legs) -> Child:
     return [
         _chart(
             view,
+            result,
             "structure",
             partial(figures.structure_figure, legs),
             caption="A synergy is a group of muscles that act together: the weights say which "
@@ -124,6 +146,7 @@ def _synergies(view: View, result: SynergyResult, legs: Legs) -> Child:
         parts.columns(
             _chart(
                 view,
+                result,
                 f"width {main_peak}",
                 partial(figures.width_figure, legs, main_peak),
                 caption="Full width at half maximum: how long a synergy stays above half its peak.",
@@ -131,12 +154,16 @@ def _synergies(view: View, result: SynergyResult, legs: Legs) -> Child:
             ),
             _chart(
                 view,
+                result,
                 "centre",
                 partial(figures.centre_figure, legs),
                 caption="When in the gait cycle each synergy's activity is centred.",
             ),
         ),
-        parts.card("Strides of this trial", _strides(view, legs, main_peak)),
+        parts.card(
+            "Strides" if view.pooled else "Strides of this trial",
+            _strides(view, result, legs, main_peak),
+        ),
     ]
 
 
@@ -164,9 +191,12 @@ def _summary(result: SynergyResult, legs: Legs) -> Child:
     ]
 
 
-def _strides(view: View, legs: Legs, main_peak: bool) -> Child:
-    table = view.on_side(view.table("strides", "synergies"))
-    table = table[table["emg_flag"].notna()]
+def _strides(view: View, result: SynergyResult, legs: Legs, main_peak: bool) -> Child:
+    if view.pooled:
+        table = view.passes.strides.join(result.tables["strides"].drop(columns=STRIDE_KEYS))
+    else:
+        table = view.table("strides", "synergies")
+    table = view.on_side(table[table["emg_flag"].notna()])
     flags = ["; ".join(filter(None, pair)) for pair in table[["flag", "emg_flag"]].to_numpy()]
     measures = [
         stride_measure(measure, k + 1)
@@ -200,6 +230,7 @@ def _fit(view: View, result: SynergyResult, legs: Legs) -> Child:
         *(
             _chart(
                 view,
+                result,
                 f"reconstruction {side}",
                 partial(figures.reconstruction_figure, leg.synergies),
                 caption="VAF is the share of a muscle's activity that the synergies account for.",
@@ -209,13 +240,15 @@ def _fit(view: View, result: SynergyResult, legs: Legs) -> Child:
     ]
 
 
-def _chart(view: View, name: str, draw: Callable[[], go.Figure], **card: Any) -> Child:
+def _chart(
+    view: View, result: SynergyResult, name: str, draw: Callable[[], go.Figure], **card: Any
+) -> Child:
     """Keep a drawn chart with its result: Plotly is slow to build a grid of many subplots."""
 
     def drawn() -> tuple[str, Child]:
         figure = draw()
         return figure.layout.title.text, parts.graph(figure)
 
-    key = key_of("synergy chart", name, view.run.key(view.trial, "synergies"), view.sides)
+    key = key_of("synergy chart", name, view.shown.key("synergies"), result.pool, view.sides)
     title, graph = cached(view.workspace.cache, key, "Drawing a chart", drawn)
     return parts.chart_card(graph, title, **card)

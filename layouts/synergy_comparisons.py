@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+import pandas as pd
+
 from gaitdash.analyses.base import KeyNumber
 from gaitdash.analyses.group_synergies import WALK_DMC, GroupSettings, is_control, walk_dmc
 from gaitdash.analyses.synergies import SynergyResult
@@ -12,37 +14,61 @@ from gaitdash.errors import NotAvailable
 from gaitdash.figures.group_synergies import dmc_figure
 from gaitdash.figures.synergies import phase_figure
 from gaitdash.figures.synergies.parts import Legs
+from gaitdash.pipeline.conditions import ConditionRun
 from layouts import parts
 from layouts.parts.structure import Child
 from layouts.view import View
 
 
 def phase_panel(view: View, result: SynergyResult, legs: Legs) -> Child:
-    others = other_pools(view, result.pool_trials)
-    sides = [side for side in legs if any(side in other.legs for other in others.values())]
-    if not sides:
+    others = _references(view, result, legs)
+    if not others:
         raise NotAvailable(
             "A phase shift compares two conditions, such as walking and running. Add a trial of "
             "another condition, with EMG of the same leg, to this session.",
             needs=("files",),
         )
-    choices = {name: name for name, other in others.items() if other.legs.keys() & legs.keys()}
-    first = next(iter(choices))
-    reference = others[view.option("against", first, choices)]
+    choices, first = {name: name for name in others}, next(iter(others))
+    against = view.option("against", first, choices)
+    view.analyse(others[against], "synergies")
+    reference: SynergyResult = others[against].result("synergies")
+    own_name = _name(result, view.condition.label, view.trials) if view.condition else result.pool
+    name = _name(reference, against, others[against].trials)
+    chooser = parts.option_select(view, "against", "Against", choices, first)
     cards = []
     for side in [side for side in legs if side in reference.legs]:
         shift = phase_shift(legs[side].synergies, reference.legs[side].synergies, result.settings)
         cards.append(
             parts.chart_card(
-                phase_figure(shift, result.pool, reference.pool),
-                caption=f"How much earlier or later the muscles act in “{result.pool}” than in "
-                f"“{reference.pool}”, by circular cross-correlation. Both are factorised into "
+                phase_figure(shift, own_name, name),
+                caption=f"How much earlier or later the muscles act in “{own_name}” than in "
+                f"“{name}”, by circular cross-correlation. Both are factorised into "
                 f"{shift.own.number} synergies of the {len(shift.own.cycles.muscles)} muscles that "
                 "they share.",
-                actions=parts.option_select(view, "against", "Against", choices, first),
+                actions=chooser,
             )
         )
-    return cards
+    nothing = parts.caption(f"“{name}” has no synergies of this leg.")
+    return cards or parts.card("Phase shift", nothing, actions=chooser)
+
+
+def _references(view: View, result: SynergyResult, legs: Legs) -> dict[str, ConditionRun]:
+    """A condition is set against other conditions, and a trial against all that is exported."""
+    found = other_results(view, (*view.trials, *result.pool_trials))
+    found = {trial: other for trial, other in found.items() if other.legs.keys() & legs.keys()}
+    if view.condition is None:
+        return {other.pool: ConditionRun(view.run, [trial]) for trial, other in found.items()}
+    return {
+        other.label: ConditionRun(view.run, other.trials)
+        for other in view.conditions
+        if found.keys() & other.trials
+    }
+
+
+def _name(result: SynergyResult, condition: str, trials: Sequence[str]) -> str:
+    """The settings can make a factorisation one trial's, or that of several conditions."""
+    is_one = result.settings.pooling == "off" and len(trials) > 1
+    return result.pool if is_one or set(result.pool_trials) - set(trials) else condition
 
 
 def dmc_panel(view: View, result: SynergyResult, legs: Legs) -> Child:
@@ -63,30 +89,34 @@ def dmc_panel(view: View, result: SynergyResult, legs: Legs) -> Child:
     }
     controls = view.study(control_ids, ["synergies"], filters).records()
     records = view.study([view.session.id], ["synergies"]).records()
-    own = [record for record in records if record.trial == view.trial]
+    own = [record for record in records if record.trial in view.trials]
     try:
         scores = walk_dmc(own, settings, controls)
     except NotAvailable as error:
         return _no_dmc(view, str(error))
-    rows = [row for row in scores.table.itertuples() if row.side in legs]
-    numbers = [
-        KeyNumber(
-            f"Walk-DMC, {leg_name(row.side)}",
-            WALK_DMC.number(row.walk_dmc),
-            f"one synergy accounts for {row.vaf_one_synergy:.1%}; in {row.n_controls} controls "
-            f"{row.control_mean:.1%} ± {row.control_sd:.1%}",
-        )
-        for row in rows
-    ]
+    numbers = [_dmc_number(str(s), rows) for s, rows in scores.table.groupby("side") if s in legs]
     return [
         parts.finding(WALK_DMC.description, numbers, parts.notes(scores.notes)),
         parts.chart_card(
             dmc_figure(scores),
             "Walk-DMC among the controls",
             actions=_control_switch(view),
-            height=220,
+            height=max(220, 120 + 40 * len(scores.table)),
         ),
     ]
+
+
+def _dmc_number(side: str, rows: pd.DataFrame) -> KeyNumber:
+    """Trials that were factorised apart are scored apart and averaged, as the controls' are."""
+    scores, row = rows[WALK_DMC.column], next(rows.itertuples())
+    detail = (
+        f"mean of {len(rows)} scores, from {WALK_DMC.number(scores.min())} to "
+        f"{WALK_DMC.number(scores.max())}"
+        if len(rows) > 1
+        else f"one synergy accounts for {row.vaf_one_synergy:.1%}; in {row.n_controls} controls "
+        f"{row.control_mean:.1%} ± {row.control_sd:.1%}"
+    )
+    return KeyNumber(f"Walk-DMC, {leg_name(side)}", WALK_DMC.number(scores.mean()), detail)
 
 
 def _no_dmc(view: View, reason: str) -> Child:
@@ -106,15 +136,14 @@ def _control_switch(view: View) -> Child:
     return parts.action_button(label, "synergies.set_control", control=control)
 
 
-def other_pools(view: View, own_trials: Sequence[str]) -> dict[str, SynergyResult]:
-    """Return the session's other pools by name. One run has analysed them all."""
-    pools: dict[str, SynergyResult] = {}
-    for trial in view.moving:
-        if trial not in own_trials and view.run.is_ready(trial, "synergies"):
-            other = view.run.results(trial, ["synergies"])["synergies"]
-            if isinstance(other, SynergyResult):
-                pools.setdefault(other.pool, other)
-    return pools
+def other_results(view: View, own_trials: Sequence[str]) -> dict[str, SynergyResult]:
+    """Return the results of the session's other trials. One run has analysed them all."""
+    outcomes = {
+        trial: view.run.results(trial, ["synergies"])["synergies"]
+        for trial in view.moving
+        if trial not in own_trials and view.run.is_ready(trial, "synergies")
+    }
+    return {trial: own for trial, own in outcomes.items() if isinstance(own, SynergyResult)}
 
 
 def _control_sessions(view: View, settings: GroupSettings) -> list[int]:

@@ -13,8 +13,10 @@ from gaitdash.figures.synergies import signal_figure
 from gaitdash.figures.theme import SIDE_NAMES
 from gaitdash.figures.thinning import Window
 from gaitdash.recording.events import Side
+from gaitdash.recording.passes import of_trial
 from gaitdash.recording.trial import Emg
 from layouts import parts
+from layouts.one_trial import one_trial
 from layouts.parts.controls import calls
 from layouts.parts.structure import Child, attributes
 from layouts.view import View
@@ -22,17 +24,18 @@ from layouts.view import View
 
 def signals_panel(view: View, result: SynergyResult | None) -> Child:
     """It needs no result, so that a channel can be inspected and switched when there is none."""
-    settings, side = _settings(view), _side(view)
-    quality = pd.DataFrame()
-    if result is not None:
-        quality = result.tables["emg_quality"]
-    else:
+    single, trials = one_trial(view, emg_trials(view))
+    settings, side = _settings(view), _side(single)
+    quality = (
+        pd.DataFrame() if result is None else of_trial(result.tables["emg_quality"], single.trial)
+    )
+    if quality.empty:
         # Where even the envelopes fail, the panel above this one says why.
         with suppress(NotAvailable):
-            quality = pool_cycles([view.gait], settings).quality
+            quality = pool_cycles([single.gait], settings).quality
     found = {(row.side, row.channel): row for row in quality.itertuples()}
     rows = []
-    for emg, muscle in named_channels(view.gait.trial):
+    for emg, muscle in named_channels(single.gait.trial):
         if emg.side == side:
             row = found.get((side, emg.channel))
             state = _state(row.flags, row.detail, row.used) if row else "Not assessed"
@@ -40,12 +43,13 @@ def signals_panel(view: View, result: SynergyResult | None) -> Child:
             chosen = is_chosen(emg, muscle, settings)
             barred = bool(chosen and row and row.flags and not row.used)
             rows.append([_switch(emg, chosen and not barred, barred), name, state])
-    sides: dict[str, str] = {each or "unknown": SIDE_NAMES[each] for each in _sides(view)}
+    sides: dict[str, str] = {each or "unknown": SIDE_NAMES[each] for each in _sides(single)}
     chooser = parts.option_segments(view, "leg", "Leg", sides, next(iter(sides)))
+    where = f", in {single.trial}" if view.pooled else ""
     return parts.columns(
         parts.chart_card(
             parts.long_graph(view, emg_figure),
-            f"EMG and its envelope{f', {side} leg' if side else ''}",
+            f"EMG and its envelope{f', {side} leg' if side else ''}{where}",
             caption="Each channel is scaled to its row. Drag to zoom; double-click for all.",
             actions=chooser if len(sides) > 1 else None,
         ),
@@ -53,6 +57,7 @@ def signals_panel(view: View, result: SynergyResult | None) -> Child:
             "Channels",
             parts.plain_table(["Use", "Muscle", "Quality"], rows),
             parts.caption("A channel that is switched off is left out of the whole session."),
+            actions=trials,
         ),
         widths=(3, 2),
     )
@@ -60,10 +65,14 @@ def signals_panel(view: View, result: SynergyResult | None) -> Child:
 
 @parts.zoomable
 def emg_figure(view: View, window_s: Window) -> go.Figure:
-    recipe = None
+    single, recipe = one_trial(view, emg_trials(view))[0], None
     with suppress(NotAvailable):
-        recipe = view.result("synergies").recipe
-    return signal_figure(view.gait, _side(view), _settings(view), window_s, recipe)
+        recipe = single.result("synergies").recipe
+    return signal_figure(single.gait, _side(single), _settings(view), window_s, recipe)
+
+
+def emg_trials(view: View) -> list[str]:
+    return [gait.trial.name for gait in view.passes.gaits if gait.trial.emg]
 
 
 def _settings(view: View) -> SynergySettings:

@@ -119,7 +119,10 @@ def group_figure(result: GroupSynergies) -> go.Figure:
 def dmc_figure(scores: WalkDmc) -> go.Figure:
     """Return a few legs' walk-DMC, each on a row with the control legs behind it."""
     figure = new_figure("Walk-DMC", f"{WALK_DMC.label} (controls: mean 100, SD 10)")
-    sides = scores.table["side"].tolist()
+    sides, pools = scores.table["side"].tolist(), scores.table["pool"]
+    names = [SIDE_NAMES[side] for side in sides]
+    if pools.nunique() > 1:
+        names = [f"{name}, {escape(pool)}" for name, pool in zip(names, pools, strict=True)]
     for row, (side, controls) in enumerate(zip(sides, scores.control_scores, strict=True)):
         figure.add_scatter(
             x=controls.to_numpy(),
@@ -134,14 +137,14 @@ def dmc_figure(scores: WalkDmc) -> go.Figure:
             y=[row],
             mode="markers",
             marker=side_marker(side, size=14),
-            name=SIDE_NAMES[side],
             hovertemplate="Walk-DMC: %{x:.0f}<extra></extra>",
+            **legend_entry(figure, SIDE_NAMES[side]),
         )
     figure.add_vrect(80, 120, fillcolor=BAND, line_width=0, layer="below", **_BAND_ENTRY)
     figure.update_xaxes(autorangeoptions_include=[70, 130])
     return figure.update_yaxes(
         tickvals=list(range(len(sides))),
-        ticktext=[SIDE_NAMES[side] for side in sides],
+        ticktext=names,
         range=[len(sides) - 0.5, -0.5],
         showgrid=False,
     )

@@ -175,7 +175,7 @@ def state_space(local: LocalStability, gait: Gait) -> go.Figure:
         later = now.with_values(series[local.delay :])
         x, y = (signal.cycles(rows["start_s"], rows["end_s"]) for signal in (now, later))
         name, colour = _way(direction), _line(direction)["color"]
-        keys = stride_keys(rows)
+        keys = stride_keys(rows, gait.trial.name)
         add_curve_group(figure, keys, y, x, name=name, colour=colour, mean=False, row=1, col=col)
         figure.update_xaxes(title_text=f"{name} velocity (m/s)", col=col)
         figure.update_yaxes(title_text=f"The same, {local.delay} points later (m/s)", col=col)

@@ -8,13 +8,15 @@ import plotly.graph_objects as go
 
 from gaitdash.analyses.vgrf import measures as m
 from gaitdash.analyses.vgrf.analysis import VgrfResult
-from gaitdash.analyses.vgrf.legs import Leg, by_side
-from gaitdash.figures.keys import stride_keys
-from gaitdash.figures.linked import CYCLE, TIME, add_curve_group, link_time_axis
+from gaitdash.analyses.vgrf.legs import INTO_STANCE_S, Leg, by_side
+from gaitdash.analyses.vgrf.sensors import may_be_same_side
+from gaitdash.figures.keys import stride_key, stride_keys
+from gaitdash.figures.linked import CYCLE, LINKED_POINTS, TIME, add_curve_group, link_time_axis
 from gaitdash.figures.theme import (
     ACCENT,
     CATEGORY_COLOURS,
     CATEGORY_SYMBOLS,
+    GRID,
     INK,
     MUTED,
     SIDE_COLOURS,
@@ -31,11 +33,19 @@ from gaitdash.numerics import FloatArray
 from gaitdash.recording.measures import Measure
 from gaitdash.recording.passes import AnyGait, Passes
 from gaitdash.recording.signal import Signal
+from gaitdash.wording import short_names
 
 FORCE = Measure("force_bw", "Force", "body weights")
 RESIDUAL = Measure("residual_bw", "Error", "body weights")
 TIMING = Measure("error_s", "Predicted − measured", "s", 0, 1000, "ms")
 FIRST_VIEW_S = 8.0
+
+_EVENT_LOOKS = {
+    "Initial contact": ("triangle-down", ACCENT),
+    "Foot-off": ("triangle-up", CATEGORY_COLOURS[2]),
+    "Missed event": ("x", WARNING),
+    "Extra event": ("cross", WARNING),
+}
 
 
 def force_over_time(leg: Leg, gait: AnyGait, window_s: Window = None) -> go.Figure:
@@ -108,37 +118,73 @@ def stride_average(legs: Sequence[Leg], gait: AnyGait) -> go.Figure:
     return figure
 
 
-def event_errors(leg: Leg) -> go.Figure:
-    """Return each event's error in time, with missed and extra events on the zero line."""
-    assert leg.measured is not None
-    figure = new_figure(f"Timing of predicted events{_of(leg)}", TIME, TIMING)
-    contact, off = leg.measured.contact, leg.measured.off
-    for name, errors, symbol, colour in (
-        ("Contact", contact, "triangle-down", ACCENT),
-        ("Foot-off", off, "triangle-up", CATEGORY_COLOURS[2]),
-    ):
-        figure.add_scatter(
-            x=errors.matched_s,
-            y=errors.errors_s * TIMING.scale,
-            name=name,
-            mode="markers",
-            marker={"symbol": symbol, "color": colour, "size": 8},
-            hovertemplate=f"{name} at %{{x:.2f}} s<br>{hover_value(TIMING)}<extra></extra>",
+def event_errors(legs: Sequence[Leg], gait: AnyGait) -> go.Figure:
+    """Return each event's error in time, with missed and extra events on the zero line.
+
+    Several trials lie side by side. An event is selected with the stride that it belongs to.
+    """
+    figure = new_figure(f"Timing of predicted events{_of(legs[0])}", TIME, TIMING, dragmode="lasso")
+    legs = [leg for leg in legs if leg.measured]
+    lengths_s = np.array(
+        [leg.predicted.force_bw.end_s - leg.predicted.force_bw.start_s for leg in legs]
+    )
+    starts_s = np.r_[0, np.cumsum(lengths_s)]
+    tables = [_events(leg, gait) for leg in legs]
+    if isinstance(gait, Passes):
+        for leg, table, start_s in zip(legs, tables, starts_s, strict=False):
+            table["x"] += start_s - leg.predicted.force_bw.start_s
+            table["text"] = f"{escape(leg.trial)}<br>" + table["text"]
+        figure.update_xaxes(
+            title_text="Trial, from its start to its end",
+            tickvals=starts_s[:-1] + lengths_s / 2,
+            ticktext=[escape(name) for name in short_names([leg.trial for leg in legs])],
+            range=[0, starts_s[-1]],
+            showgrid=False,
+            ticks="",
+            minor={"tickvals": starts_s[1:-1], "showgrid": True, "gridcolor": GRID},
         )
-    for name, times_s, symbol in (
-        ("Missed", np.r_[contact.missed_s, off.missed_s], "x"),
-        ("Extra", np.r_[contact.extra_s, off.extra_s], "cross"),
-    ):
-        if len(times_s):
+    events = pd.concat(tables)
+    for name, (symbol, colour) in _EVENT_LOOKS.items():
+        if len(own := events[events["kind"] == name]):
+            value = f"<br>{hover_value(TIMING)}" * (colour != WARNING)
             figure.add_scatter(
-                x=times_s,
-                y=np.zeros(len(times_s)),
+                x=own["x"].to_numpy(float),
+                y=own["error_s"].to_numpy(float) * TIMING.scale,
+                text=own["text"].tolist(),
+                customdata=own["key"].tolist(),
+                meta=LINKED_POINTS,
                 name=name,
                 mode="markers",
-                marker={"symbol": symbol, "color": WARNING, "size": 9},
-                hovertemplate=f"{name} event at %{{x:.2f}} s<extra></extra>",
+                marker={"symbol": symbol, "color": colour, "size": 8},
+                hovertemplate=f"%{{text}}{value}<extra></extra>",
             )
     return figure.update_yaxes(zeroline=True, rangemode="tozero")
+
+
+def _events(leg: Leg, gait: AnyGait) -> pd.DataFrame:
+    """Return a row per judged event, with the key of the step or stride under way."""
+    assert leg.measured is not None
+    contact, off = leg.measured.contact, leg.measured.off
+    missed, extra = np.r_[contact.missed_s, off.missed_s], np.r_[contact.extra_s, off.extra_s]
+    times_s = np.r_[contact.matched_s, off.matched_s, missed, extra]
+    kinds = np.repeat(
+        list(_EVENT_LOOKS), [*map(len, (contact.errors_s, off.errors_s, missed, extra))]
+    )
+    own = next(each for each in gait.gaits if each.trial.name == leg.trial)
+    contacts = [e for e in own.events if e.kind == "contact" and may_be_same_side(e.side, leg.side)]
+    keys = [stride_key(event.side, event.time_s, leg.trial) for event in contacts] or [""]
+    begun = np.searchsorted([event.time_s for event in contacts], times_s + INTO_STANCE_S)
+    return pd.DataFrame(
+        {
+            "kind": kinds,
+            "x": times_s,
+            "error_s": np.r_[contact.errors_s, off.errors_s, 0 * missed, 0 * extra],
+            "key": np.array(keys)[np.maximum(begun - 1, 0)],
+            "text": pd.array(
+                [f"{k} at {t:.2f} s" for k, t in zip(kinds, times_s, strict=True)], "str"
+            ),
+        }
+    )
 
 
 def evaluation(rows: pd.DataFrame, measure: Measure) -> go.Figure:

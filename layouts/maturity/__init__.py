@@ -1,4 +1,4 @@
-"""The Maturity page: the open session against a reference, or the map of its study."""
+"""The Maturity page: the open condition against a reference, or the map of its study."""
 
 from functools import partial
 
@@ -9,15 +9,24 @@ from gaitdash.analyses.features import FEATURES
 from gaitdash.analyses.maturity import MaturityResult
 from gaitdash.analyses.maturity.analysis import STUDY
 from gaitdash.analyses.maturity.settings import MaturitySettings
+from gaitdash.errors import NotAvailable
 from gaitdash.figures.maturity import clusters, development, features
 from gaitdash.figures.maturity.stride_map import PLANES, REGION_PCT, colourings, stride_map
 from layouts import parts, people
 from layouts.maturity import selection
 from layouts.maturity.references import references
-from layouts.maturity.source import CHOICES, shown_result, stored_settings
+from layouts.maturity.source import (
+    ALL,
+    CHOICES,
+    has_parts,
+    shown_result,
+    shows_part,
+    stored_settings,
+    whole_result,
+)
 from layouts.parts.structure import Child, attributes
 from layouts.shell.settings import edited_study
-from layouts.view import View
+from layouts.view import CONDITION, View
 
 _TABS = {
     "map": "Map",
@@ -51,16 +60,23 @@ def _scopes(view: View) -> Child:
         names = {str(study.id): study.name for study in studies}
         choices = names if shown else {"": "Choose one", **names}
         return parts.option_select(view, "study", "Study", choices) if names else None
-    links: dict[int | None, tuple[str, str]] = {None: ("This session", view.href(scope=None))}
+    links = []
+    scope = CONDITION if shown else view.option("scope")
+    part = shows_part(view)
+    if len(view.conditions) > 1 if shown else has_parts(view):
+        title = "This condition" if scope == CONDITION else "This trial"
+        links.append((title, view.href(scope=scope, strides=None), part))
+    whole = view.href(scope=scope, strides=ALL if links else None)
+    links.append(("Whole session" if links else "This session", whole, not shown and not part))
     for study in studies:
         if study.id in (shown, view.session.study_id):
             title = "Its study" if study.id == view.session.study_id else study.name
-            links[study.id] = (title, view.href(scope="study", study=study.id))
+            links.append((title, view.href(scope="study", study=study.id), study.id == shown))
     if len(links) == 1:
         return None
     items = [
-        html.A(text, href=href, **attributes(aria_current="true" if key == shown else None))
-        for key, (text, href) in links.items()
+        html.A(text, href=href, **attributes(aria_current="true" if is_open else None))
+        for text, href, is_open in links
     ]
     return html.Div(items, className="segments", role="group", **attributes(aria_label="Strides"))
 
@@ -70,7 +86,12 @@ def _choice(view: View, stored: MaturitySettings, name: str, label: str) -> Chil
 
 
 def _results(view: View, tab: str) -> Child:
-    result = shown_result(view)
+    whole = whole_result(view)
+    conditions = selection.conditions(view, whole) if tab == "map" else None
+    try:
+        result = shown_result(view)
+    except NotAvailable as reason:
+        return [parts.not_available(view, reason), conditions]
     body = {"map": _map, "clusters": _clusters, "age": _age, "features": _features}[tab]
     export = parts.action_button(
         "Download these strides", "maturity.download_table", symbol="download"
@@ -78,6 +99,7 @@ def _results(view: View, tab: str) -> Child:
     return [
         parts.finding(result.finding, result.key_numbers, parts.notes(result.notes, shown=0)),
         body(view, result),
+        conditions,
         parts.row(
             export, parts.caption("All of them, selected or not, with their places and deviations.")
         ),
@@ -124,7 +146,6 @@ def _map(view: View, result: MaturityResult) -> Child:
             widths=(6, 5),
         ),
         html.Div(id=selection.CURVES, style={"display": "contents"}),
-        selection.pools(view, result),
     ]
 
 

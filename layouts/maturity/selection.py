@@ -13,8 +13,10 @@ from gaitdash.figures.keys import is_selected
 from gaitdash.figures.maturity.features import SHOWN_DRIVERS, stride_curves
 from gaitdash.wording import capitalised, counted
 from layouts import parts
+from layouts.maturity.source import shows_part
 from layouts.parts.structure import Child, flat
-from layouts.view import View
+from layouts.shell.settings import edited_study
+from layouts.view import CONDITION, View
 
 DRIVERS, CURVES = "maturity-drivers", "maturity-curves"
 
@@ -25,7 +27,7 @@ def selected(result: MaturityResult, keys: Iterable[str] | None) -> pd.DataFrame
 
 
 def drivers(view: View, result: MaturityResult, chosen: pd.DataFrame) -> list[Child]:
-    """With nothing selected, describe the open trial's pool, or a study's non-adults."""
+    """With nothing selected, describe the open trial's condition, or a study's non-adults."""
     strides, whose, where, hint = chosen, "selected stride", "", ""
     if chosen.empty:
         strides, whose = result.strides, "stride"
@@ -35,8 +37,8 @@ def drivers(view: View, result: MaturityResult, chosen: pd.DataFrame) -> list[Ch
             strides = strides[
                 strides["pool"].isin(of_trial if len(of_trial) else strides["pool"].iloc[:1])
             ]
-            where = f" ({strides['pool'].iloc[0]})"
-            hint += " With none selected, these are the open trial and those like it."
+            if len(strides) < len(result.strides):
+                where = f" ({strides['pool'].iloc[0]})"
         elif not strides["adult"].all():
             strides, whose = strides[~strides["adult"]], "non-adult stride"
     groups = list(strides.dropna(subset="deviation").groupby("compared_with"))[::-1]
@@ -67,17 +69,23 @@ def _within(flags: pd.Series) -> str:
     return f"{flags.sum():,} within"
 
 
-def pools(view: View, result: MaturityResult) -> Child:
-    """List one session's pools of like trials, if it has several; each links to its first trial."""
+def conditions(view: View, result: MaturityResult) -> Child:
+    """List one session's conditions, if it has several, each as a link."""
     table, strides = result.tables["maturity_pools"], result.strides
-    if len(table) < 2 or strides["session_key"].nunique() > 1:
+    if len(table) < 2 or strides["session_key"].nunique() > 1 or edited_study(view):
         return None
-    first = strides.groupby("pool")["trial"].first()
+    trials = strides.groupby("pool")["trial"].first().to_dict()
+    trials |= {own.name: own.typical for own in view.conditions}
+    shown = strides["pool"][strides["trial"].isin(view.trials) & shows_part(view)]
+
+    def link(name: str) -> Child:
+        href = view.href(trial=trials[name], scope=CONDITION, pattern=None, strides=None)
+        is_open = view.condition is not None and name in set(shown)
+        return html.B(capitalised(name)) if is_open else html.A(capitalised(name), href=href)
+
     rows = [
         [
-            html.A(
-                capitalised(pool["pool"]), href=view.href(trial=first[pool["pool"]], pattern=None)
-            ),
+            link(pool["pool"]),
             pool["compared_with"].capitalize(),
             str(pool["n_trials"]),
             f"{pool['n_within']} of {pool['n_strides']}",
@@ -85,9 +93,10 @@ def pools(view: View, result: MaturityResult) -> Child:
         ]
         for pool in table.to_dict("records")
     ]
-    header = ["Condition and speed", "Against adult", "Trials", "Strides within the range"]
+    header = ["Condition", "Against adult", "Trials", "Strides within the range"]
     return parts.card(
-        "Like trials", parts.plain_table([*header, DEVIATION.title, "Limit (SD)"], rows)
+        "The session's conditions",
+        parts.plain_table([*header, DEVIATION.title, "Limit (SD)"], rows),
     )
 
 

@@ -1,6 +1,6 @@
 """Whose strides the Maturity page shows, and with which settings."""
 
-from gaitdash.analyses.maturity import MaturityResult, MaturitySettings
+from gaitdash.analyses.maturity import MaturityResult, MaturitySettings, of_trials
 from gaitdash.analyses.maturity.settings import FEATURE_SETS, MOST_CLUSTERS
 from gaitdash.pipeline.settings import Settings
 from layouts.shell.settings import edited_study
@@ -19,6 +19,9 @@ CHOICES: dict[str, dict[str, str]] = {
 }
 """The settings that the URL can override, as text."""
 
+ALL = "all"
+"""The option `strides` that shows the whole session."""
+
 
 def stored_settings(view: View) -> MaturitySettings:
     study_id = edited_study(view)
@@ -28,6 +31,26 @@ def stored_settings(view: View) -> MaturitySettings:
 
 
 def shown_result(view: View) -> MaturityResult:
+    """Return the condition or trial that is open, unless the whole session or a study is."""
+    whole = whole_result(view)
+    if whole.study or not shows_part(view):
+        return whole
+    if lack := view.shown.lacks("features"):
+        raise lack
+    return of_trials(whole, view.trials)
+
+
+def has_parts(view: View) -> bool:
+    """Say whether the trials that are open are other than all those that count in the session."""
+    counted = {trial for condition in view.conditions for trial in condition.trials}
+    return len(view.moving) > 1 and counted != set(view.trials)
+
+
+def shows_part(view: View) -> bool:
+    return not edited_study(view) and view.option("strides") != ALL and has_parts(view)
+
+
+def whole_result(view: View) -> MaturityResult:
     chosen: dict[str, object] = {
         f"maturity.{name}": value
         for name, choices in CHOICES.items()

@@ -22,7 +22,8 @@ def of_patient(
 ) -> Words:
     """Conditions are never averaged: the mean of a slow and a fast walk describes neither."""
     judged = strides.dropna(subset="deviation")
-    shares, numbers, sources = [], [], set()
+    shares: list[str] = []
+    numbers, sources = [], set()
     for pattern, found in comparisons.items():
         own, parts = (table[table["compared_with"] == pattern] for table in (judged, pools))
         if own.empty:
@@ -67,15 +68,15 @@ def of_study(strides: pd.DataFrame, sessions: pd.DataFrame, found: StudyMap) -> 
     people = counted(strides["participant"].nunique(), "participant")
     clusters = counted(found.clusters, "cluster")
     sentences = [f"The {_strides(strides)} of {people} fall into {clusters}."]
+    spans = []
     for pattern, own in sessions.dropna(subset=DISTANCE.column).groupby("compared_with"):
         adults, others = (own.loc[own["adult"] == a, DISTANCE.column] for a in (True, False))
         if len(adults) and len(others):
             ends = dict.fromkeys(map(DISTANCE.text, (others.min(), others.max())))
-            sentences.append(
-                f"In {pattern}, distance to adults is {' to '.join(ends)} in the "
-                f"{counted(len(others), 'other session')}, and {DISTANCE.text(adults.mean())} "
-                "among adults."
-            )
+            among = DISTANCE.text(adults.mean())
+            spans.append(f"{' to '.join(ends)} in {pattern} ({among} among adults)")
+    if spans:
+        sentences.append(f"The other sessions' distance to adults is {' and '.join(spans)}.")
     best = max(found.indices, key=found.indices.__getitem__, default=None)
     shares = found.components.variance_pct
     fit = DISTANCE.text(found.tree.cophenetic_correlation)

@@ -8,12 +8,16 @@ import numpy as np
 import pandas as pd
 
 from gaitdash.analyses.synergies.envelope import Recipe, envelope, kind_of, recipe_for
+from gaitdash.analyses.synergies.faults import (
+    channel_notes,
+    stride_faults,
+    transient_notes,
+    unknown_names,
+)
 from gaitdash.analyses.synergies.legs import (
     LegCycles,
     PoolCycles,
     is_chosen,
-    is_named,
-    leg_name,
     muscle_label,
     named_channels,
 )
@@ -32,7 +36,7 @@ from gaitdash.recording.events import Side
 from gaitdash.recording.gait import Gait
 from gaitdash.recording.notes import Note
 from gaitdash.recording.signal import Signal
-from gaitdash.wording import listed
+from gaitdash.wording import counted, listed
 
 
 @dataclass(eq=False)
@@ -57,20 +61,19 @@ def pool_cycles(gaits: Sequence[Gait], settings: SynergySettings) -> PoolCycles:
 
     A muscle that one trial lacks is missing in that trial's strides.
     """
-    notes: list[Note] = []
     screened = [screen(gait, settings) for gait in gaits]
+    notes = transient_notes({each.gait.trial.name: each.notes for each in screened})
     gaits = [each.gait for each in screened]
     recipe = recipe_for([gait.trial for gait in gaits], settings)
     if len(gaits) > 1 and any(kind_of([gait.trial], settings) != recipe.kind for gait in gaits):
         raise NotAvailable(
-            "Some of the pooled trials hold raw EMG and others hold processed EMG. Give them "
-            "different conditions, or turn pooling off.",
+            "Some of these trials hold raw EMG and others hold processed EMG. Give them different "
+            "conditions, or keep trials apart in the settings.",
             needs=("settings",),
         )
     channels: list[_Channel] = []
     strides: dict[Side, dict[str, pd.DataFrame]] = defaultdict(dict)
-    for gait, transients, found in screened:
-        notes += found
+    for gait, transients, _ in screened:
         tables = _strides_by_side(gait, settings, notes)
         for channel in _cut_channels(gait, tables, recipe, settings):
             channel.faults += [TRANSIENT] * (channel.label in transients)
@@ -84,9 +87,12 @@ def pool_cycles(gaits: Sequence[Gait], settings: SynergySettings) -> PoolCycles:
         odd = _with_other_muscles(members, strides[side])
         strangers += odd
         members = [c for c in members if c.trial not in odd]
-        tables = {trial: table for trial, table in strides[side].items() if trial not in odd}
-        if leg := _join(side, members, tables, settings, notes):
+        kept = {trial: table for trial, table in strides[side].items() if trial not in odd}
+        if leg := _join(side, members, kept, settings):
             legs[side] = leg
+    if lost := sum(int((~leg.used & ~leg.strides["excluded"]).sum()) for leg in legs.values()):
+        text = f"There is too little EMG to use {counted(lost, 'stride')}."
+        notes.append(Note(f"{text} Check that the EMG and the events share a clock.", "warning"))
     if strangers:
         text = f"Without {listed(dict.fromkeys(strangers), 4)}: the muscles recorded are mostly"
         notes.append(Note(f"{text} not those of the other trials.", "warning"))
@@ -102,7 +108,8 @@ def pool_cycles(gaits: Sequence[Gait], settings: SynergySettings) -> PoolCycles:
         ],
         columns=["trial", "side", "channel", "muscle", "used", "flags", "detail"],
     )
-    notes += _channel_notes(channels, len(gaits)) + _unknown_names(gaits, settings)
+    faults = [(c.trial, c.label, fault) for c in channels for fault in c.faults]
+    notes += channel_notes(faults, len(gaits)) + unknown_names(gaits, settings)
     return PoolCycles(legs, recipe, quality, tuple(dict.fromkeys(notes)))
 
 
@@ -206,7 +213,6 @@ def _join(
     channels: Sequence[_Channel],
     tables: dict[str, pd.DataFrame],
     settings: SynergySettings,
-    notes: list[Note],
 ) -> LegCycles | None:
     """Stack one side's trials, set odd strides aside, and scale each muscle."""
     strides = pd.concat(tables.values(), ignore_index=True).drop(columns="off_s")
@@ -229,10 +235,7 @@ def _join(
     used = included & (np.isnan(cycles).mean(axis=(1, 2)) < 0.5)
     for channel, (rows, column) in zip(channels, places, strict=True):
         counts = {flag: int(mark[rows & included, column].sum()) for flag, mark in marks.items()}
-        channel.faults += _stride_faults(counts, int((rows & included).sum()), settings)
-    if lost := int((included & ~used).sum()):
-        text = f"{lost} of the {leg_name(side)}'s strides have too little EMG and are not used."
-        notes.append(Note(f"{text} Check that the EMG and the events share a clock.", "warning"))
+        channel.faults += stride_faults(counts, int((rows & included).sum()), settings)
     strides["used"] = used
     strides["emg_flag"] = [
         "; ".join(
@@ -260,56 +263,3 @@ def _scaled(cycles: FloatArray, used: BoolArray, settings: SynergySettings) -> F
         cycles = np.maximum(cycles - np.nanmin(cycles[used], axis=(0, 2), keepdims=True), 0)
     summary = np.nanmean if settings.scaling == "mean" else np.nanmax
     return np.asarray(cycles / np.maximum(summary(cycles[used], axis=(0, 2), keepdims=True), 1e-30))
-
-
-def _stride_faults(counts: dict[str, int], total: int, settings: SynergySettings) -> list[Fault]:
-    fate = "treated as missing" if settings.mask_artefacts else "kept"
-    texts = {
-        "artefact": ("has an artefact", f"Those are {fate}; if they are many, leave it out."),
-        "silent": ("falls silent", f"Those are {fate}; check its electrode."),
-        "gap": ("lacks samples", "The fit does without them."),
-    }
-    return [
-        Fault(flag, f"{what} in {counts[flag]} of {total} strides", advice)
-        for flag, (what, advice) in texts.items()
-        if counts[flag]
-    ]
-
-
-def _channel_notes(channels: Sequence[_Channel], n_trials: int) -> list[Note]:
-    """Give one note per kind of fault, naming the trials where it is not in all."""
-    found: dict[tuple[str, bool], dict[str, list[tuple[str, Fault]]]] = defaultdict(dict)
-    for c in channels:
-        for fault in (fault for fault in c.faults if fault is not TRANSIENT):
-            found[fault.flag, fault.fatal].setdefault(c.label, []).append((c.trial, fault))
-    notes = []
-    for (flag, fatal), by_label in found.items():
-        if flag == "left out":
-            notes.append(Note(f"Left out in the settings: {', '.join(by_label)}."))
-            continue
-        alike: dict[str, list[str]] = defaultdict(list)
-        for label, cases in by_label.items():
-            fault = cases[0][1]
-            everywhere = len(cases) == n_trials and (fatal or n_trials == 1)
-            where = "" if everywhere else f" ({listed((trial for trial, _ in cases), 1)})"
-            alike[f"{fault.text}{where}"].append(label)
-        clauses = "; ".join(f"{label} {text}" for text, each in alike.items() for label in each)
-        said = f"EMG channel {clauses}."
-        if len(alike) == 1 and len(by_label) > 3 and not fatal:
-            said = (
-                f"Each of {len(by_label)} EMG channels {next(iter(alike))}: {listed(by_label, 3)}."
-            )
-        fate = f" {'It is' if len(by_label) == 1 else 'These are'} left out." if fatal else ""
-        notes.append(Note(f"{said}{fate} {fault.advice}", "warning"))
-    return notes
-
-
-def _unknown_names(gaits: Sequence[Gait], settings: SynergySettings) -> list[Note]:
-    recorded = [pair for gait in gaits for pair in named_channels(gait.trial)]
-    unknown = [
-        name
-        for name in settings.muscles + settings.leave_out
-        if not any(is_named(emg, muscle, [name]) for emg, muscle in recorded)
-    ]
-    text = f"The settings name muscles that were not recorded here: {', '.join(unknown)}."
-    return [Note(text, "warning")] if unknown else []

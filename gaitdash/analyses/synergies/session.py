@@ -36,7 +36,7 @@ def check(gait: Gait) -> None:
     require_muscles(count, side)
     if gait.strides.empty:
         raise NotAvailable(
-            "The EMG has no events to cut it into strides. Add a file with foot contacts, force "
+            "The EMG has no events to cut it into strides. Add a file with events, force "
             "or markers to this trial, or mark at least two contacts of one foot.",
             needs=("events", "files"),
         )
@@ -75,7 +75,7 @@ def analyse_pool(pool: Pool, settings: SynergySettings) -> dict[str, SynergyResu
     legs = _match_sides(legs)
     names = tuple(gait.trial.name for gait in pool.gaits)
     notes = [*cycles.notes, *(Note(str(problem), "error") for problem in problems)]
-    notes += [note for leg in legs.values() for note in wording.cautions(leg, settings)]
+    notes += wording.cautions(legs, settings)
     notes += wording.together_notes(legs)
     shared = {
         name: table.assign(pool=pool.name)

@@ -156,26 +156,29 @@ class SynergySettings(EnvelopeSettings):
         description="Otherwise they are flagged and stay in the factorisation.",
     )
     min_strides: int = Field(
-        default=3, ge=1, title="Fewest strides", description="Per side, after pooling."
+        default=3,
+        ge=1,
+        title="Fewest strides",
+        description="Per side, over all the trials that are combined.",
     )
     pooling: Literal["auto", "gait", "off"] = Field(
         default="auto",
-        title="Pool short trials",
-        description="Auto pools by condition, else by gait and speed. Gait pools all short trials "
-        "of one gait, whatever their condition and speed.",
+        title="Combine trials",
+        description="Automatic combines the trials of a condition. Gait combines all short trials "
+        "of one gait, whatever their condition and speed. Off keeps every trial apart.",
     )
     pool_below_strides: int = Field(
         default=10,
         ge=2,
         title="A trial is short below (strides)",
-        description="Strides per side. A longer trial is analysed by itself.",
+        description="Strides per side. In the exported tables, a longer trial stands alone.",
     )
     pool_speed_pct: float = Field(
         default=SPEED_RANGE_PCT,
         gt=0,
         le=1000,
-        title="Speed range of a pool (%)",
-        description="Without a condition, a pool's slowest trial is within this of its fastest, "
+        title="Speed range of combined trials (%)",
+        description="Without a condition, the slowest trial is within this of the fastest, "
         "or of 1 m/s if that is more.",
     )
     starts: int = Field(

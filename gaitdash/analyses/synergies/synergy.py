@@ -101,8 +101,8 @@ def require_enough(leg: LegCycles, settings: SynergySettings) -> None:
         raise NotAvailable(
             f"Too few strides: synergies need at least {settings.min_strides} with EMG, and the "
             f"{leg_name(leg.side)} has {count}. Add trials, or check the events. Short "
-            "trials are pooled if they have the same condition or, without one, speeds within "
-            f"{settings.pool_speed_pct:g}%; the pooling setting can widen that.",
+            "trials are combined if they have the same condition or, without one, speeds within "
+            f"{settings.pool_speed_pct:g}%; the settings can widen that.",
             needs=("files", "events", "settings"),
         )
 

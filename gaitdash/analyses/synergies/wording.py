@@ -10,11 +10,11 @@ from gaitdash.analyses.synergies.legs import leg_name, muscle_label
 from gaitdash.analyses.synergies.rank import RULE_NAMES, near_choices
 from gaitdash.analyses.synergies.result import LegResult
 from gaitdash.analyses.synergies.settings import SynergySettings
-from gaitdash.analyses.synergies.synergy import MIN_BOOTSTRAP_STRIDES
+from gaitdash.analyses.synergies.synergy import MIN_BOOTSTRAP_STRIDES, Synergies
 from gaitdash.numerics import FloatArray
 from gaitdash.recording.events import Side
-from gaitdash.recording.notes import Note
-from gaitdash.wording import listed
+from gaitdash.recording.notes import Level, Note
+from gaitdash.wording import counted, listed
 
 WEAK_MATCH = 0.7
 _FEW_STRIDES = 10
@@ -47,11 +47,12 @@ def finding(legs: Mapping[Side, LegResult]) -> str:
     sentences = ["; ".join(clauses) + "."]
     cosines = next(iter(legs.values())).similarity
     if len(cosines := cosines[np.isfinite(cosines)]):
-        weak = [str(k + 1) for k in np.flatnonzero(cosines < WEAK_MATCH)]
+        weak = np.flatnonzero(cosines < WEAK_MATCH) + 1
         sentences.append(
-            f"The legs weigh their muscles differently in synergy {' and '.join(weak)}."
-            if weak
-            else f"The legs' weights are alike (lowest similarity {cosines.min():.2f})."
+            f"The legs' muscle weights differ in {'synergies' if weak[1:].size else 'synergy'} "
+            f"{listed(weak)}."
+            if weak.size
+            else f"The legs' muscle weights are alike (lowest similarity {cosines.min():.2f})."
         )
     return " ".join(sentences)
 
@@ -78,39 +79,61 @@ def together_notes(legs: Mapping[Side, LegResult]) -> list[Note]:
     return [Note(text)] if len(trials) > 1 else []
 
 
-def cautions(leg: LegResult, settings: SynergySettings) -> list[Note]:
-    """Say what limits one leg's result."""
-    found, cycles = leg.synergies, leg.synergies.cycles
-    name, count = leg_name(cycles.side), int(cycles.used.sum())
+def cautions(legs: Mapping[Side, LegResult], settings: SynergySettings) -> list[Note]:
+    """Say what limits the result, each cause once however many legs it touches."""
     notes = []
-    if count < _FEW_STRIDES:
-        limits = " and have no intervals" if count < MIN_BOOTSTRAP_STRIDES else ""
-        text = f"The {name} has only {count} strides, so its weights are uncertain{limits}."
-        notes.append(Note(f"{text} Twenty or more are usual."))
-    ceiling = len(leg.curve) - (settings.rule == "linear_fit")
-    if not settings.n_synergies and found.number >= ceiling:
-        text = (
-            f"For the {name}, the rule ran to the end of the curve of fit, so {found.number} may "
-            "reflect the number of muscles more than their coordination. Look at the curve."
+
+    def say(text: str, by_leg: Mapping[Side, object], level: Level = "info") -> None:
+        """Put each leg's particular, where it has one, in the text's braces."""
+        if parts := [f"{own} in the {leg_name(side)}" for side, own in by_leg.items() if own]:
+            notes.append(Note(text.replace("{}", " and ".join(parts)), level))
+
+    found = {side: leg.synergies for side, leg in legs.items()}
+    counts = {side: int(own.cycles.used.sum()) for side, own in found.items()}
+    limits = f", and have no intervals below {MIN_BOOTSTRAP_STRIDES}"
+    say(
+        "With only {}, the weights are uncertain"
+        f"{limits * (min(counts.values()) < MIN_BOOTSTRAP_STRIDES)}. Twenty or more are usual.",
+        {side: counted(n, "stride") for side, n in counts.items() if n < _FEW_STRIDES},
+    )
+    spare = settings.rule == "linear_fit"
+    if not settings.n_synergies:
+        say(
+            "The rule ran to the end of the curve of fit, so its choice of {} may reflect the "
+            "number of muscles more than their coordination. Look at the curve.",
+            {s: own.number for s, own in found.items() if own.number >= len(legs[s].curve) - spare},
+            "warning",
         )
-        notes.append(Note(text, "warning"))
     if rule_used(settings) == "linear_fit":
-        for other in sorted(near_choices(leg.curve, settings) - {found.number}):
-            text = (
-                f"For the {name}, the rule only just chose {found.number} synergies over {other}."
-            )
-            notes.append(Note(f"{text} Look at the curve, or fix the number."))
-    poor = np.flatnonzero(found.muscle_fit["vaf"] < _POOR_MUSCLE_VAF)
-    if len(poor):
-        muscles = ", ".join(muscle_label(cycles.muscles[m]) for m in poor)
-        text = f"The synergies account for less than {_POOR_MUSCLE_VAF:.0%} of the activity of"
-        notes.append(Note(f"{text} these muscles of the {name}: {muscles}."))
-    if gaps := int(np.isnan(found.coa_pct[cycles.used]).any(axis=1).sum()):
-        text = f"In {gaps} of the {name}'s {count} strides, a synergy has no width or centre"
-        notes.append(Note(f"{text}, because the EMG of its main muscles is missing or flat."))
-    if np.isnan(cycles.off_pct):
-        notes.append(Note(f"No foot-off is known for the {name}, so none is marked."))
+        near = {s: near_choices(leg.curve, settings) - {found[s].number} for s, leg in legs.items()}
+        say(
+            "The rule only just chose {}. Look at the curve, or fix the number.",
+            {
+                s: f"{found[s].number} synergies over {listed(sorted(n))}"
+                for s, n in near.items()
+                if n
+            },
+        )
+    say(
+        f"The synergies account for less than {_POOR_MUSCLE_VAF:.0%} of the activity of {{}}.",
+        {side: _poor_muscles(own) for side, own in found.items()},
+    )
+    gaps = {
+        s: int(np.isnan(own.coa_pct[own.cycles.used]).any(axis=1).sum()) for s, own in found.items()
+    }
+    say(
+        "A synergy has no width or centre in {}, because the EMG of its main muscles is missing "
+        "or flat.",
+        {side: f"{count} of {counts[side]} strides" for side, count in gaps.items() if count},
+    )
+    if unknown := [leg_name(side) for side, own in found.items() if np.isnan(own.cycles.off_pct)]:
+        notes.append(Note(f"No foot-off is known for the {listed(unknown)}, so none is marked."))
     return notes
+
+
+def _poor_muscles(found: Synergies) -> str:
+    poor = np.flatnonzero(found.muscle_fit["vaf"] < _POOR_MUSCLE_VAF)
+    return ", ".join(muscle_label(found.cycles.muscles[m]) for m in poor)
 
 
 def method(settings: SynergySettings) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from gaitdash.analyses.base import Result
+from gaitdash.analyses.conditions.remarks import merged_notes
 from gaitdash.analyses.vgrf import measures as m
 from gaitdash.analyses.vgrf import wording
 from gaitdash.analyses.vgrf.legs import Leg, leg_of
@@ -105,16 +106,17 @@ def _predictions(
     if len(by_side) > 1:
         by_side.pop("", None)
     chosen = []
+    by_sensor: dict[str, list[Note]] = {}
     for _, candidates in sorted(by_side.items()):
         sensor, found = max(candidates, key=lambda pair: pair[1].crispness)
         chosen.append((sensor, found))
-        prefix = f"{sensor.label}: " if len(sensors) > 1 else ""
-        notes += [Note(prefix + note.text, note.level) for note in found.notes]
+        own = by_sensor[sensor.label] = list(found.notes)
         if len(candidates) > 1:
             text = f"Of {len(candidates)} accelerometers, {sensor.label} is most like a shank's."
             notes.append(Note(f"{text} Say which to use on the Channels page.", "warning"))
         elif not sensor.site:
-            notes.append(Note(f"{prefix}The accelerometer is taken to be on the shank."))
+            own.append(Note("The accelerometer is taken to be on the shank."))
+    notes += merged_notes(by_sensor)
     notes += [
         Note(f"{sensor.label}: {error}", "warning")
         for sensor, error in refusals

@@ -16,7 +16,7 @@ from gaitdash.recording.notes import Note
 from gaitdash.recording.signal import Signal
 from gaitdash.recording.trial import Accelerometer
 
-_INTO_STANCE_S = 0.1
+INTO_STANCE_S = 0.1
 """A predicted contact belongs to the stride under way this much later, even if it is early."""
 
 
@@ -70,7 +70,7 @@ def leg_of(
             text = f"The side of {sensor.label} is unknown; it fits the {side} leg's force best."
             notes.append(Note(text, "warning"))
         notes.append(Note(f"Body weight is {leg.weight_n:.0f} N ({leg.weight_source})."))
-    counts = _counts(gait, side, found.contact_s + _INTO_STANCE_S)
+    counts = _counts(gait, side, found.contact_s + INTO_STANCE_S)
     peaks_bw = _stride_peaks_bw(found)[counts[:-1]]
     peak_bw = float(np.median(peaks_bw)) if len(peaks_bw) else np.nan
     seen = model.was_trained_on(sensor.signal)

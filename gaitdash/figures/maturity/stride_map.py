@@ -50,6 +50,7 @@ def colourings(result: MaturityResult) -> dict[str, str]:
     strides = result.strides.replace({"condition": "", "marker_set": "", "side": ""}, None)
     useful = {name: strides[name].nunique() > 1 for name in COLOURINGS}
     useful["pool"] &= strides["session_key"].nunique() == 1
+    useful["condition"] &= not useful["pool"]
     useful["cluster"] = result.study is not None
     useful["within_adult_range"] = bool(result.comparisons)
     return {name: label for name, label in COLOURINGS.items() if useful[name]}

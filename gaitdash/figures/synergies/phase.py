@@ -76,7 +76,7 @@ def _shift_text(shift_pct: float, similarity: float) -> str:
     if not np.isfinite(shift_pct):
         return "no waveform"
     if similarity < WEAK_MATCH:
-        return "no like synergy"
+        return "no matching synergy"
     return (
         f"{abs(shift_pct):.1f}% {'later' if shift_pct > 0 else 'earlier'}"
         if shift_pct

@@ -73,7 +73,7 @@ def signal_figure(
             )
     strides = gait.strides[gait.strides["side"] == side]
     _add_contacts(figure, np.union1d(strides["start_s"], strides["end_s"]), len(channels), side)
-    link_time_axis(figure, strides)
+    link_time_axis(figure, strides.assign(trial=trial.name))
     figure.update_yaxes(
         tickvals=[-row for row in range(len(channels))],
         ticktext=[muscle_text(muscle) for _, muscle in channels],
@@ -91,6 +91,6 @@ def _add_contacts(figure: go.Figure, times_s: np.ndarray, rows: int, side: Side)
             y=np.tile([0.6, 0.4 - rows, np.nan], len(times_s)),
             mode="lines",
             line={"color": MUTED, "width": 1, "dash": "dot"},
-            name=f"{SIDE_NAMES[side]} foot contact" if side else "Foot contact",
+            name=f"{SIDE_NAMES[side]} initial contact" if side else "Initial contact",
             hoverinfo="skip",
         )

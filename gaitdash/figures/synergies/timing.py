@@ -91,7 +91,7 @@ def centre_figure(legs: Legs) -> go.Figure:
 
 
 def _on_clock(radius: FloatArray, cycle_pct: ArrayLike) -> dict[str, list[float]]:
-    """Return x and y, with foot contact at the top and the cycle running clockwise."""
+    """Return x and y, with initial contact at the top and the cycle running clockwise."""
     angle = np.asarray(cycle_pct) * np.pi / 50
     return {
         "x": np.ravel(radius * np.sin(angle)).round(3).tolist(),
@@ -111,7 +111,7 @@ def _with_dial(figure: go.Figure, number: int) -> go.Figure:
         x, y = _on_clock(np.array([_HUB + 0.5, rim, 1.12 * rim]), mark).values()
         spoke = {"x0": x[0], "x1": x[1], "y0": y[0], "y1": y[1]}
         shapes.append({"type": "line", **spoke, "line_color": GRID})
-        labels.append({"x": x[2], "y": y[2], "text": f"{mark}%" if mark else "Foot contact"})
+        labels.append({"x": x[2], "y": y[2], "text": f"{mark}%" if mark else "Initial contact"})
     labels.append({"x": 0, "y": 0, "text": "Synergy"})
     axis = {"visible": False, "range": [-1.22 * rim, 1.22 * rim]}
     return figure.update_layout(
