@@ -71,7 +71,11 @@ def _by_trial(accuracy: pd.DataFrame) -> Child:
         for row in accuracy.to_dict("records")
     ]
     table = parts.plain_table(["Trial", *(measure.title for measure in known)], rows)
-    return parts.card("Each trial", table, parts.caption("The key numbers are means of these."))
+    return parts.card(
+        "Each trial",
+        table,
+        parts.caption("The key numbers are the means of these trials, and their total counts."),
+    )
 
 
 def _timing(view: View) -> Child:

@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
 from dash import html
 
@@ -25,6 +26,7 @@ from gaitdash.pipeline.cache import key_of
 from gaitdash.pipeline.outcome import cached
 from gaitdash.recording.gait import STRIDE_KEYS
 from gaitdash.recording.passes import Passes
+from gaitdash.stats.pooled import BOTH
 from layouts import parts
 from layouts.one_trial import one_trial
 from layouts.parts.controls import calls, select
@@ -142,7 +144,7 @@ def _synergies(view: View, result: SynergyResult, legs: Legs) -> Child:
             "(with 95% intervals), and the waveform says when. Faint lines are single strides, "
             f"and the band is one SD.{matched}",
         ),
-        parts.card("Timing of each synergy", _summary(result, legs)),
+        parts.card("Timing of each synergy", _summary(view, result, legs)),
         parts.columns(
             _chart(
                 view,
@@ -167,36 +169,45 @@ def _synergies(view: View, result: SynergyResult, legs: Legs) -> Child:
     ]
 
 
-def _summary(result: SynergyResult, legs: Legs) -> Child:
+def _stride_rows(view: View, result: SynergyResult) -> pd.DataFrame:
+    """A condition's columns come from its own factorisation, not from each trial's."""
+    if view.pooled:
+        return view.passes.strides.join(result.tables["strides"].drop(columns=STRIDE_KEYS))
+    return view.table("strides", "synergies")
+
+
+def _summary(view: View, result: SynergyResult, legs: Legs) -> Child:
     def spread(mean: float, sd: float) -> str:
         return parts.mean_and_sd(FWHM, mean, sd) if np.isfinite(mean) else "EMG missing"
 
     table = result.tables["synergies"].sort_values(["synergy", "side"])
-    rows = []
+    rows, strides = [], _stride_rows(view, result)
     for row in table[table["side"].isin(legs)].itertuples():
         found = legs[row.side].synergies
+        cells = [spread(row.coa_pct, row.coa_sd_pct), spread(row.fwhm_pct, row.fwhm_sd_pct)]
+        if view.pooled:
+            own = strides[strides["side"].isin(found.cycles.strides["side"])]
+            measures = (stride_measure(measure, row.synergy) for measure in (COA, FWHM))
+            cells = [parts.side_cells(own, measure, [BOTH])[0] for measure in measures]
         rows.append(
             [
                 f"{row.synergy}, {row.side}" if row.side else str(row.synergy),
                 main_muscles(found.weights[:, row.synergy - 1], found.cycles.muscles),
                 FWHM.number(row.peak_pct),
-                spread(row.coa_pct, row.coa_sd_pct),
-                spread(row.fwhm_pct, row.fwhm_sd_pct),
+                *cells,
             ]
         )
     header = ["Synergy", "Main muscles", "Peak", COA.label, FWHM.label]
+    mean = "mean of the trials' means" if view.pooled else "mean"
     return [
         parts.plain_table(header, rows),
-        parts.caption("In % of the gait cycle; mean ± SD between strides."),
+        parts.caption(f"In % of the gait cycle; {mean} ± SD between strides."),
     ]
 
 
 def _strides(view: View, result: SynergyResult, legs: Legs, main_peak: bool) -> Child:
-    if view.pooled:
-        table = view.passes.strides.join(result.tables["strides"].drop(columns=STRIDE_KEYS))
-    else:
-        table = view.table("strides", "synergies")
-    table = view.on_side(table[table["emg_flag"].notna()])
+    table = view.on_side(_stride_rows(view, result))
+    table = table[table["emg_flag"].notna()]
     flags = ["; ".join(filter(None, pair)) for pair in table[["flag", "emg_flag"]].to_numpy()]
     measures = [
         stride_measure(measure, k + 1)

@@ -77,6 +77,8 @@ def foot_placement(result: StabilityResult, rows: pd.DataFrame) -> go.Figure:
             showlegend=False,
         )
         figure.update_xaxes(zeroline=True)
+    elif "trial" in rows:
+        figure.update_xaxes(title_text="Steps, one trial after another", showticklabels=False)
     return figure.update_yaxes(zeroline=True)
 
 

@@ -172,14 +172,17 @@ def _events(leg: Leg, gait: AnyGait) -> pd.DataFrame:
     )
     own = next(each for each in gait.gaits if each.trial.name == leg.trial)
     contacts = [e for e in own.events if e.kind == "contact" and may_be_same_side(e.side, leg.side)]
-    keys = [stride_key(event.side, event.time_s, leg.trial) for event in contacts] or [""]
+    keys = [stride_key(event.side, event.time_s, leg.trial) for event in contacts]
     begun = np.searchsorted([event.time_s for event in contacts], times_s + INTO_STANCE_S)
     return pd.DataFrame(
         {
             "kind": kinds,
             "x": times_s,
             "error_s": np.r_[contact.errors_s, off.errors_s, 0 * missed, 0 * extra],
-            "key": np.array(keys)[np.maximum(begun - 1, 0)],
+            "key": [
+                keys[k - 1] if k else stride_key(leg.side, t, leg.trial)
+                for k, t in zip(begun, times_s, strict=True)
+            ],
             "text": pd.array(
                 [f"{k} at {t:.2f} s" for k, t in zip(kinds, times_s, strict=True)], "str"
             ),

@@ -19,7 +19,7 @@ from gaitdash.analyses.maturity.study import StudyMap, map_study
 from gaitdash.errors import NotAvailable
 from gaitdash.recording.measures import Measure
 from gaitdash.recording.notes import Note
-from gaitdash.wording import counted, listed
+from gaitdash.wording import counted
 
 STUDY = "study"
 _SCATTERED = 0.7
@@ -170,15 +170,7 @@ def _result(
         finding, numbers = wording.of_patient(placed, exported["maturity_pools"], comparisons)
         notes += _about_patient(placed, comparisons, settings)
     exported["maturity_left_out"] = tables.left_out_table(reasons)
-    if len(lost := table[table["left_out"] == "lacks features"]):
-        whole = set(lost["session_key"]) - set(placed["session_key"])
-        several = table["participant"].nunique() > 1
-        where = lost["participant"] + " / " + lost["trial"] if several else lost["trial"]
-        text = (
-            f"Not on the map, for want of features that the others have: "
-            f"{counted(len(lost), 'stride')} of {listed(sorted(set(where)), 3)}."
-        )
-        notes.append(Note(text, "warning" if whole else "info"))
+    notes += remarks.not_on_map(table)
     return MaturityResult(
         finding=finding,
         settings=settings,

@@ -6,7 +6,6 @@ from dataclasses import replace
 from gaitdash.analyses.maturity import remarks, tables, wording
 from gaitdash.analyses.maturity.analysis import MaturityResult
 from gaitdash.errors import NotAvailable
-from gaitdash.recording.notes import Note
 
 
 def of_trials(result: MaturityResult, trials: Iterable[str]) -> MaturityResult:
@@ -24,8 +23,9 @@ def of_trials(result: MaturityResult, trials: Iterable[str]) -> MaturityResult:
             ("events", "channels"),
         )
     comparisons = {name: own for name, own in result.comparisons.items() if name in patterns}
-    of_session: list[Note] = []
-    of_these: list[Note] = []
+    exported = result.tables["maturity"]
+    rows = exported[exported["trial"].isin(names)]
+    of_session, of_these = remarks.not_on_map(exported), remarks.not_on_map(rows)
     for pattern, found in result.comparisons.items():
         every = result.strides[result.strides.index.isin(found.rows.index)]
         of_session += remarks.against(every, pattern, found.reference, found.source)
@@ -34,14 +34,14 @@ def of_trials(result: MaturityResult, trials: Iterable[str]) -> MaturityResult:
             of_these += remarks.against(own, pattern, found.reference, found.source)
         else:
             of_session += [*found.notes, *wording.not_compared(found, pattern)]
-    pools, exported = tables.pool_table(strides), result.tables["maturity"]
+    pools = tables.pool_table(strides)
     finding, numbers = wording.of_patient(strides, pools, comparisons)
     return replace(
         result,
         finding=finding,
         key_numbers=numbers,
         tables={
-            "maturity": exported[exported["trial"].isin(names)],
+            "maturity": rows,
             "maturity_pools": pools,
             "maturity_features": tables.driver_table(strides, comparisons),
             "maturity_left_out": result.tables["maturity_left_out"],

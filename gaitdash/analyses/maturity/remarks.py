@@ -68,6 +68,21 @@ def against(
     return notes
 
 
+def not_on_map(table: pd.DataFrame) -> list[Note]:
+    """Name the strides of the table "maturity" that lack features; warn if a whole session does."""
+    lost, placed = (table[table["left_out"] == reason] for reason in ("lacks features", ""))
+    if lost.empty:
+        return []
+    whole = set(lost["session_key"]) - set(placed["session_key"])
+    several = table["participant"].nunique() > 1
+    where = lost["participant"] + " / " + lost["trial"] if several else lost["trial"]
+    text = (
+        f"Not on the map, for want of features that the others have: "
+        f"{counted(len(lost), 'stride')} of {listed(sorted(set(where)), 3)}."
+    )
+    return [Note(text, "warning" if whole else "info")]
+
+
 def mixed_clusters(clusters: pd.Series, patterns: pd.Series) -> list[Note]:
     """Warn when a cluster holds over a tenth of the adults' walking and of their running."""
     shares = pd.crosstab(clusters, patterns, normalize="columns") if len(clusters) else None

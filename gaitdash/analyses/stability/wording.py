@@ -12,6 +12,7 @@ from gaitdash.analyses.stability.settings import StabilitySettings
 from gaitdash.recording.notes import Note
 from gaitdash.wording import capitalised, counted, listed
 
+_ROUGH_BELOW_STEPS = 20
 _RELIABLE_STEPS = 100
 
 
@@ -84,6 +85,8 @@ def too_short(
             f"The SD of foot placement needs {MIN_STEPS_FOR_SD} steps of a leg, and {whose} has "
             f"{summary['n_steps'].min()}."
         )
+    elif (fewest := summary["n_steps"].min()) < _ROUGH_BELOW_STEPS:
+        sentences.append(f"With only {fewest} steps of a leg, the SD of foot placement is rough.")
     if lacking := ["sample entropy"] * entropy + ["the divergence exponent"] * divergence:
         sentences.append(
             f"{capitalised(listed(lacking))} {'need' if lacking[1:] else 'needs'} "

@@ -128,8 +128,8 @@ def _predictions(
 def _model_notes(card: Card, legs: list[Leg]) -> Iterator[Note]:
     if any(leg.seen_in_training for leg in legs):
         yield Note(
-            "The model was trained on this trial, so it is predicted better than a new person's "
-            "would be.",
+            "The model was trained on this trial, so a new person's force would be predicted less "
+            "well.",
             "warning",
         )
     if card.method == "published":
