@@ -28,6 +28,8 @@ def walkers(server, data, tmp_path):
 def test_a_study_is_mapped_frozen_and_used_for_a_session(dashboard, walkers, tmp_path):
     page = dashboard.page
     dashboard.open(page="maturity", session=walkers.session_ids[0])
+    assert "of 2 strides lie within the range of adult walking" in dashboard.finding()
+    dashboard.click("Whole session", "link")
     assert (
         "of 4 strides lie within the range of adult walking in the built-in" in dashboard.finding()
     )

@@ -60,8 +60,8 @@ def test_with_pooling_off_the_page_follows_the_chosen_trial(add):
 
 def test_a_pass_without_emg_in_focus_blanks_neither_synergies_nor_signals(add):
     view = add({"walk1": 6, "walk2": 4, "walk3": 4}, without_emg=["walk1"])
-    place = {"trial": "walk1", "scope": CONDITION}
-    assert view(**place).trials == ("walk1", "walk2", "walk3")
+    place = {"trial": "walk1_events", "scope": CONDITION}
+    assert view(**place).trials == ("walk1_events", "walk2", "walk3")
     assert drawn_trials(view(**place)) == {"walk2", "walk3"}
     signals = page_text(view(**place, tab="signals"))
     assert "right leg, in walk2" in signals
