@@ -25,7 +25,8 @@ class Comparison:
     """The strides of one gait pattern against one reference, which `source` names.
 
     `rows` has `deviation`, `adult_limit`, `drivers` and the place on the frozen map, and
-    `z_scores` a column per feature of `norms`. Both have the index of the strides.
+    `z_scores` a column per feature of `norms`. Both have the index of the strides. Of the
+    `notes`, only the `coverage_notes` hold for any part of them.
     """
 
     source: str
@@ -37,6 +38,7 @@ class Comparison:
     adult_scores: FloatArray
     left_out: Mapping[str, str]
     notes: tuple[Note, ...]
+    coverage_notes: tuple[Note, ...]
 
     @property
     def components(self) -> Components:
@@ -93,7 +95,7 @@ def compare(
         deviation=deviation(z), adult_limit=limits, drivers=drivers
     )
     notes = remarks.against(rows, pattern, reference, source)
-    notes += remarks.coverage(len(chosen.features), len(shared), pattern)
+    coverage = remarks.coverage(len(chosen.features), len(shared), pattern)
     return Comparison(
         source,
         reference,
@@ -105,7 +107,8 @@ def compare(
         ),
         norms.z_scores(norms.means) @ onto_map,
         {**chosen.left_out, **dict.fromkeys(absent, "Missing or constant in the reference.")},
-        tuple(notes),
+        (*notes, *coverage),
+        tuple(coverage),
     )
 
 

@@ -25,17 +25,19 @@ def of_trials(result: MaturityResult, trials: Iterable[str]) -> MaturityResult:
     comparisons = {name: own for name, own in result.comparisons.items() if name in patterns}
     exported = result.tables["maturity"]
     rows = exported[exported["trial"].isin(names)]
+    rows = rows[rows["session_key"].isin(strides["session_key"])]
     of_session, of_these = remarks.not_on_map(exported), remarks.not_on_map(rows)
     for pattern, found in result.comparisons.items():
-        every = result.strides[result.strides.index.isin(found.rows.index)]
-        of_session += remarks.against(every, pattern, found.reference, found.source)
+        of_session += found.notes
         if pattern in patterns:
-            own = every[every["trial"].isin(names)]
+            own = strides[strides.index.isin(found.rows.index)]
             of_these += remarks.against(own, pattern, found.reference, found.source)
+            of_these += found.coverage_notes
         else:
-            of_session += [*found.notes, *wording.not_compared(found, pattern)]
+            of_session += wording.not_compared(found, pattern)
     pools = tables.pool_table(strides)
     finding, numbers = wording.of_patient(strides, pools, comparisons)
+    others = (note for note in result.notes if note not in of_session)
     return replace(
         result,
         finding=finding,
@@ -46,7 +48,7 @@ def of_trials(result: MaturityResult, trials: Iterable[str]) -> MaturityResult:
             "maturity_features": tables.driver_table(strides, comparisons),
             "maturity_left_out": result.tables["maturity_left_out"],
         },
-        notes=(*of_these, *(note for note in result.notes if note not in of_session)),
+        notes=tuple(dict.fromkeys([*of_these, *others])),
         strides=strides,
         comparisons=comparisons,
         maps=result.maps if result.study else {name: result.maps[name] for name in comparisons},
