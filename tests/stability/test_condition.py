@@ -83,3 +83,11 @@ def test_other_foot_markers_in_one_pass_are_warned_of():
     toeless = moved(gait, lambda name, values: None if name.endswith("toe") else values)
     assert "same foot and pelvis markers" in said(pooled(passes_of([gait, toeless]))[0])
     assert "same foot and pelvis markers" not in said(pooled(passes_of([gait, gait]))[0])
+
+
+def test_an_sd_of_one_leg_says_which():
+    gait = one_step_a_side(gait_of(walker(3)))
+    without_left = replace(gait, steps=gait.steps.assign(excluded=gait.steps["side"] == "left"))
+    result, _ = pooled(passes_of([without_left, *(widened(gait, 0.01 * k) for k in range(4))]))
+    assert result.finding.startswith("The SD of right foot placement")
+    assert "the left leg has 4" in said(result)

@@ -170,7 +170,8 @@ def _result(
         finding, numbers = wording.of_patient(placed, exported["maturity_pools"], comparisons)
         notes += _about_patient(placed, comparisons, settings)
     exported["maturity_left_out"] = tables.left_out_table(reasons)
-    notes += remarks.not_on_map(table)
+    references = [] if study else [found.reference for found in comparisons.values()]
+    notes += remarks.mixed_markers(placed, references) + remarks.not_on_map(table)
     return MaturityResult(
         finding=finding,
         settings=settings,

@@ -27,6 +27,8 @@ def of_trials(result: MaturityResult, trials: Iterable[str]) -> MaturityResult:
     rows = exported[exported["trial"].isin(names)]
     rows = rows[rows["session_key"].isin(strides["session_key"])]
     of_session, of_these = remarks.not_on_map(exported), remarks.not_on_map(rows)
+    of_session += remarks.mixed_markers(result.strides, ())
+    of_these += remarks.mixed_markers(strides, [own.reference for own in comparisons.values()])
     for pattern, found in result.comparisons.items():
         of_session += found.notes
         if pattern in patterns:

@@ -13,14 +13,20 @@ RELIABLE_ADULTS = 10
 _TOLERANCE = 0.05
 
 
+def mixed_markers(rows: pd.DataFrame, references: Iterable[PatternReference]) -> list[Note]:
+    """Warn of several marker sets, unless `against` does for one of these references."""
+    sets = set(rows["marker_set"]) - {""}
+    if len(sets) < 2 or any(sets - set(reference.marker_sets) for reference in references):
+        return []
+    text = (
+        f"These trials mix marker sets ({_quoted(sorted(sets))}). Markers in other places shift "
+        "the angles, so a difference between strides may be one of marker set."
+    )
+    return [Note(text, "warning")]
+
+
 def about_trials(strides: Strides) -> list[Note]:
     rows, notes = strides.rows, []
-    if len(sets := sorted(set(rows["marker_set"]) - {""})) > 1:
-        text = (
-            f"These trials mix marker sets ({_quoted(sets)}). Markers in other places shift the "
-            "angles, so a difference between strides may be one of marker set."
-        )
-        notes.append(Note(text, "warning"))
     if rows["simulated"].nunique() > 1:
         text = "Simulated and real strides are mixed here, and they differ for that reason alone."
         notes.append(Note(text, "warning"))

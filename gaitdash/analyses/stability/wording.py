@@ -21,7 +21,9 @@ def finding(exponents: pd.DataFrame, summary: pd.DataFrame, series_trial: str = 
     sentences = []
     if spread := _contact_sd_m(summary):
         sizes = " and ".join(f"{measures.SD.text(sd)} {way}" for way, sd in spread.items())
-        sentences.append(f"The SD of foot placement at initial contact is {sizes}.")
+        side, *others = _at_contact(summary)["side"].unique()
+        foot = "foot" if others else f"{side} foot"
+        sentences.append(f"The SD of {foot} placement at initial contact is {sizes}.")
     if len(exponents):
         rates = " and ".join(
             f"{row.lde_per_stride:.2f} {measures.DIRECTIONS[row.direction]}"
@@ -80,7 +82,9 @@ def too_short(
 ) -> list[Note]:
     """Say in one note all that there are too few steps for. The flags say what else is lacking."""
     sentences = []
-    if summary[measures.SD.column].isna().any():
+    if len(short := summary[summary[measures.SD.column].isna()]):
+        side, *others = short["side"].unique()
+        whose = whose if others else f"the {side} leg"
         sentences.append(
             f"The SD of foot placement needs {MIN_STEPS_FOR_SD} steps of a leg, and {whose} has "
             f"{summary['n_steps'].min()}."
