@@ -1,13 +1,9 @@
 """Writing the report of a session or a study."""
 
-from collections.abc import Sequence
-from dataclasses import replace
-
 from callbacks.shell.actions import action, done, download, open_dialog
-from gaitdash.errors import UsageError
 from gaitdash.export.report import report_html
 from gaitdash.pipeline.study import StudyRun
-from layouts.shell.report import TRIAL_FIELD, session_form, study_form
+from layouts.shell.report import session_form, study_form
 from layouts.study import study_run
 from layouts.study_results import filters
 from layouts.view import View
@@ -24,19 +20,11 @@ def ask_study(_view: View) -> None:
 
 
 @action
-def of_session(view: View, notes: str, codes: bool, **ticked: bool) -> None:
+def of_session(view: View, notes: str, codes: bool) -> None:
     session, workspace = view.session, view.workspace
-    if ticked and not any(ticked.values()):
-        raise UsageError("Tick at least one trial.")
     notes = notes.replace("\r\n", "\n")
     workspace.sessions.edit(session.id, view.revision, notes=notes)
-    left_out = [
-        trial.name for trial in session.trials if not ticked.get(f"{TRIAL_FIELD}{trial.id}", True)
-    ]
-    spec = workspace.session_spec(session.id)
-    spec = replace(spec, trials=tuple(t for t in spec.trials if t.name not in left_out))
-    run = view.finished(StudyRun([spec], workspace.cache))
-    _send(view, run, f"{session.participant}_{session.name}", notes, codes, left_out)
+    _send(view, view.study([session.id]), f"{session.participant}_{session.name}", notes, codes)
     workspace.log.exported("report", [session.id])
 
 
@@ -50,14 +38,11 @@ def of_study(view: View, notes: str, codes: bool) -> None:
     view.workspace.log.exported("report", study.session_ids)
 
 
-def _send(
-    view: View, run: StudyRun, name: str, notes: str, coded: bool, left_out: Sequence[str] = ()
-) -> None:
+def _send(view: View, run: StudyRun, name: str, notes: str, coded: bool) -> None:
     text = report_html(
         run,
         anonymise=coded,
         notes=notes,
-        left_out=left_out,
         progress=lambda stage, share: view.wait_for(False, stage, share),
     )
     download(text.encode(), "report" if coded else f"{name}_report", "html")

@@ -6,29 +6,19 @@ import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
-from gaitdash.workspace.views import TrialInfo
+from gaitdash.wording import listed
 from layouts import parts
 from layouts.parts.structure import Child
 from layouts.view import View
 
-TRIAL_FIELD = "trial_"
+_MOST_NAMED = 6
 
 
 def session_form(view: View) -> Component:
-    trials = _optional_trials(view)
-    boxes = [
-        parts.check_field(
-            f"{TRIAL_FIELD}{trial.id}",
-            f"{trial.name} ({trial.condition})" if trial.condition else trial.name,
-            checked=True,
-        )
-        for trial in trials
-    ]
-    choice = html.Fieldset([html.Legend("Trials to include"), *boxes], className="trial-choices")
     return _form(
         "report.of_session",
-        _notes(view.session.notes, "They are stored with the session."),
-        choice if boxes else None,
+        _notes(view.session.notes, "They are stored with the session, and go on page one."),
+        _trials(view),
         revision=view.session.revision,
     )
 
@@ -37,15 +27,14 @@ def study_form() -> Component:
     return _form("report.of_study", _notes("", "They go into this report, and are not stored."))
 
 
-def _optional_trials(view: View) -> list[TrialInfo]:
-    """Return the trials that may be left out. A static trial always serves the others."""
-    run = view.run
-    trials = [
-        trial
-        for trial in view.session.trials
-        if not run.is_surveyed() or run.survey(trial.name).content != "static"
-    ]
-    return trials if len(trials) > 1 else []
+def _trials(view: View) -> Child:
+    """Say which trials are left out. They are chosen on the Overview, for pages and report alike."""
+    left_out = [trial.name for trial in view.session.trials if trial.corrections.left_out]
+    if not left_out and len(view.run.moving() if view.run.is_surveyed() else view.run.trials) < 2:
+        return None
+    text = f"Left out: {listed(left_out, _MOST_NAMED)}." if left_out else "No trial is left out."
+    link = html.A("Choose the trials on the Overview", href=view.href(page="overview", trial=None))
+    return html.P([f"{text} ", link, "."])
 
 
 def _notes(text: str, description: str) -> Component:

@@ -17,7 +17,7 @@ SCALE = 0.72
 
 _FONT = '"Helvetica Neue", Arial, sans-serif'
 _LINE_PX = 950
-_HEIGHT_PX = {1: 280, 2: 270, 3: 245}
+_HEIGHT_PX = {1: 280, 2: 270, 3: 230}
 _TALLEST_PX = {1: 1150, 2: 330, 3: 330}
 """By the number of charts in a row."""
 _THREE_DIMENSIONAL = {"scatter3d", "surface", "mesh3d", "cone", "volume", "isosurface"}
@@ -36,19 +36,17 @@ class Charts:
         self._say = say
         self._charts: list[Chart] = []
 
-    def rows(
-        self, figures: Sequence[go.Figure], most: int | None = None, roomy: bool = False
-    ) -> list[Html]:
-        """Return the first `most` rows: wide figures alone, others by three or `roomy` two."""
+    def rows(self, figures: Sequence[go.Figure], roomy: bool = False) -> list[Html]:
+        """Return the rows of figures: wide figures alone, others by three or `roomy` two."""
         charts = [themed(figure) for figure in figures if figure.data]
         solid = [c for c in charts if any(t["type"] in _THREE_DIMENSIONAL for t in c["data"])]
         flat = [chart for chart in charts if not any(chart is other for other in solid)]
         lines: list[tuple[list[Chart], int]] = []
         for wide in dict.fromkeys(map(_is_wide, flat)):
             own = [chart for chart in flat if _is_wide(chart) == wide]
-            across = 1 if wide else 2 if roomy or len(own) in (1, 2, 4) else 3
+            across = 1 if wide or len(own) == 1 else 2 if roomy or len(own) in (2, 4) else 3
             lines += [(own[i : i + across], across) for i in range(0, len(own), across)]
-        rows = [self._row(line, across) for line, across in lines[:most]]
+        rows = [self._row(line, across) for line, across in lines]
         return rows + [
             caption(f"{self._title(chart)} is three-dimensional; see it in the dashboard.")
             for chart in solid

@@ -2,9 +2,10 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import PurePosixPath
 
+from gaitdash.export.report.dates import written_dates
 from gaitdash.figures.theme import escape
 from gaitdash.pipeline.specs import SessionSpec
 
@@ -62,11 +63,12 @@ class Codes(Names):
 
     coded = True
 
-    def __init__(self, specs: Sequence[SessionSpec], others: Iterable[str] = ()) -> None:
+    def __init__(self, specs: Sequence[SessionSpec], others: Sequence[str] = ()) -> None:
         self._people = _participant_codes(specs)
         self._visits: dict[tuple[str, str], str] = {}
         self._trials: dict[str, str] = {}
-        whole: dict[str, str] = {}
+        self._trial_word = _trial_word([*(t.name for s in specs for t in s.trials), *others])
+        whole = {day: "[date]" for spec in specs for day in written_dates(spec)}
         for spec in specs:
             number = 1 + sum(person == spec.participant for person, _ in self._visits)
             visit = self._visits.setdefault((spec.participant, spec.name), f"Visit {number}")
@@ -112,7 +114,7 @@ class Codes(Names):
         return self._written(text)
 
     def _trial_code(self, name: str) -> str:
-        return self._trials.setdefault(name, f"Trial {len(self._trials) + 1}")
+        return self._trials.setdefault(name, f"{self._trial_word} {len(self._trials) + 1}")
 
 
 class _Replacer:
@@ -139,6 +141,14 @@ def _participant_codes(specs: Sequence[SessionSpec]) -> dict[str, str]:
     used = set(re.findall(r"([A-Z])\d", " ".join(names).upper()))
     letter = next((letter for letter in "PSXYZQ" if letter not in used), "Code ")
     return {person: f"{letter}{number:02d}" for number, person in enumerate(people, start=1)}
+
+
+def _trial_word(names: Sequence[str]) -> str:
+    """Return a word for the codes that no trial's name has, so that none is taken for a name."""
+    used = set(re.findall(r"([a-z]+) \d", " ".join(names).lower()))
+    return next(
+        (word for word in ("Trial", "Pass", "Recording") if word.lower() not in used), "No."
+    )
 
 
 def _identifies(name: str) -> bool:

@@ -1,14 +1,19 @@
 """What a report is about, as its sections read it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 from gaitdash.analyses.base import Result
-from gaitdash.errors import GaitdashError
+from gaitdash.analyses.conditions.sorting import Condition, usual_condition
+from gaitdash.analyses.maturity import MaturityResult, of_trials
+from gaitdash.errors import GaitdashError, NotAvailable
 from gaitdash.export.report.codes import Codes, Names
+from gaitdash.pipeline.conditions import ConditionRun
 from gaitdash.pipeline.digest import Digest
+from gaitdash.pipeline.outcome import attempt
+from gaitdash.pipeline.outline import Outline
 from gaitdash.pipeline.session import SessionRun
 from gaitdash.pipeline.specs import UNNAMED_PARTICIPANT, Problem
 from gaitdash.pipeline.study import StudyRun
@@ -29,18 +34,42 @@ class Entry:
     digest: Digest
     label: str
 
+    @cached_property
+    def outline(self) -> Outline:
+        return self.session.outline(self.trial)
+
+    @property
+    def left_out(self) -> bool:
+        return self.session.trials[self.trial].corrections.left_out
+
+    @property
+    def has_no_stride(self) -> bool:
+        """Whether it counts and its events were looked for, but they make no whole stride."""
+        return bool(self.digest.tables) and not self.outline.strides and not self.left_out
+
 
 @dataclass(frozen=True, eq=False)
-class TrialSet:
-    """The trials of one condition of one visit, and the one that stands for them."""
+class Chapter:
+    """One condition of one visit, with the outcomes that the pages show for it."""
 
     title: str
+    condition: Condition
     entries: Sequence[Entry]
-    typical: Entry
+    run: ConditionRun
+    outcomes: Mapping[str, Result | GaitdashError]
+
+    @property
+    def results(self) -> dict[str, Result]:
+        return {name: own for name, own in self.outcomes.items() if isinstance(own, Result)}
+
+    @property
+    def size(self) -> str:
+        """Say how much was recorded: "5 trials, 10 strides"."""
+        return f"{counted(len(self.entries), 'trial')}, {counted(self.condition.strides, 'stride')}"
 
 
 class Contents:
-    """With codes, the analyses across trials run under them, and so never see a name."""
+    """With codes, the analyses across trials run under them, and so never see a person's name."""
 
     def __init__(
         self, run: StudyRun, anonymise: bool, problems: Sequence[Problem], left_out: Sequence[str]
@@ -49,14 +78,17 @@ class Contents:
         others = [*left_out, *(problem.file for problem in problems)]
         self.names = Codes(specs, others) if anonymise else Names()
         self.run = _renamed(run, self.names)
-        self.problems, self.left_out = problems, left_out
+        self.problems = problems
         self.participants = list(dict.fromkeys(s.spec.participant for s in self.run.sessions))
         self.is_study = len(self.participants) > 1
         self.entries = [
             Entry(session, trial, digest, self._label(session, trial))
             for session, trial, digest in self.run.digests()
         ]
+        self.recorded = [entry for entry in self.entries if entry.digest.content != "static"]
         self.analysed = [entry for entry in self.entries if entry.digest.findings]
+        unticked = [entry.label for entry in self.recorded if entry.left_out]
+        self.left_out = list(dict.fromkeys([*unticked, *map(self.names.trial, left_out)]))
         self.simulated = any(entry.digest.simulated for entry in self.entries)
 
     @property
@@ -72,22 +104,36 @@ class Contents:
         return " / ".join(filter(None, (spec.participant, spec.name)))
 
     @cached_property
-    def sets(self) -> list[TrialSet]:
+    def chapters(self) -> list[Chapter]:
         """One participant's conditions. A study has none: it is reported as a whole."""
-        found = []
-        for session in [] if self.is_study else self.run.sessions:
-            own = {entry.trial: entry for entry in self.analysed if entry.session is session}
-            for condition in session.conditions():
-                if entries := [own[trial] for trial in condition.trials if trial in own]:
-                    title = capitalised(self.names.written(condition.label))
-                    title = ": ".join(filter(None, (self.visit(session), title)))
-                    found.append(TrialSet(title, entries, own.get(condition.typical, entries[0])))
-        return found
+        every = (
+            self._chapter(session, condition)
+            for session in ([] if self.is_study else self.run.sessions)
+            for condition in session.conditions()
+        )
+        return [chapter for chapter in every if chapter.results]
+
+    @cached_property
+    def by_usualness(self) -> list[Chapter]:
+        """The chapters, from the condition that the visit opens on to the least usual one."""
+        rest, ranked = list(self.chapters), []
+        while usual := usual_condition(chapter.condition for chapter in rest):
+            ranked.append(next(chapter for chapter in rest if chapter.condition is usual))
+            rest.remove(ranked[-1])
+        return ranked
+
+    def main_chapters(self, most: int) -> list[Chapter]:
+        """Return the most usual conditions, in the report's order."""
+        return [chapter for chapter in self.chapters if chapter in self.by_usualness[:most]]
 
     @cached_property
     def across(self) -> dict[str, Result | GaitdashError]:
         """The outcome of each analysis across trials."""
         return {name: self.run.outcome(name) for name in self.run.study_names}
+
+    @property
+    def results_across(self) -> dict[str, Result]:
+        return {name: own for name, own in self.across.items() if isinstance(own, Result)}
 
     def visit(self, session: SessionRun) -> str:
         """Return what tells a session from the report's others."""
@@ -97,16 +143,47 @@ class Contents:
 
     def listed(self, entries: Iterable[Entry]) -> str:
         """Name some trials briefly."""
-        own = list(dict.fromkeys(entries))
-        if len(own) > 1 and set(own) == set(self.analysed):
+        own = dict.fromkeys(entries)
+        if len(own) > 1 and own.keys() >= set(self.analysed) and self.analysed:
             return "all trials"
-        whole = [s for s in self.sets if len(s.entries) > 1 and set(s.entries) <= set(own)]
-        names = [f"{s.title} ({len(s.entries)} trials)" for s in whole]
-        names += [e.label for e in own if not any(e in s.entries for s in whole)]
+        whole = [c for c in self.chapters if len(c.entries) > 1 and set(c.entries) <= own.keys()]
+        names = [f"{c.title} ({len(c.entries)} trials)" for c in whole]
+        names += [e.label for e in own if not any(e in c.entries for c in whole)]
         return listed(names, _MOST_LISTED)
+
+    def _chapter(self, session: SessionRun, condition: Condition) -> Chapter:
+        own = {entry.trial: entry for entry in self.entries if entry.session is session}
+        run = ConditionRun(session, condition.trials)
+        title = capitalised(self.names.written(condition.label))
+        names = (name for name in self.run.session_names if name not in UNSAID)
+        outcomes = {name: _if_any(name, run.outcome(name)) for name in names}
+        if isinstance(whole := self.across.get("maturity"), MaturityResult):
+            outcomes["maturity"] = attempt("Maturity", partial(_maturity, whole, run))
+        return Chapter(
+            ": ".join(filter(None, (self.visit(session), title))),
+            condition,
+            [own[trial] for trial in condition.trials],
+            run,
+            outcomes,
+        )
 
     def _label(self, session: SessionRun, trial: str) -> str:
         return " / ".join(filter(None, (self.visit(session), self.names.trial(trial))))
+
+
+def _if_any(name: str, outcome: Result | GaitdashError) -> Result | GaitdashError:
+    """Without a number, the finding of stability only says what is not available."""
+    if name == "stability" and isinstance(outcome, Result) and not outcome.key_numbers:
+        return NotAvailable(outcome.finding)
+    return outcome
+
+
+def _maturity(whole: MaturityResult, run: ConditionRun) -> Result:
+    """Return a condition's part of the result across trials. Visits may share trial names."""
+    spec = run.session.spec
+    own = whole.strides["session_key"] == (spec.key or f"{spec.participant}/{spec.name}")
+    finding, numbers = of_trials(replace(whole, strides=whole.strides[own]), run.trials)
+    return Result(finding=finding, key_numbers=numbers, settings=whole.settings)
 
 
 def _renamed(run: StudyRun, names: Names) -> StudyRun:

@@ -4,7 +4,8 @@
   const config = { staticPlot: true, displayModeBar: false, showSendToCloud: false };
   const drawn = [...document.querySelectorAll(".chart")].map(async (frame, index) => {
     const plot = frame.appendChild(document.createElement("div"));
-    await Plotly.newPlot(plot, charts[index].data, charts[index].layout, config);
+    const layout = { ...charts[index].layout, height: frame.offsetHeight / scale };
+    await Plotly.newPlot(plot, charts[index].data, layout, config);
     plot.style.transform = `scale(${scale})`;
   });
   Promise.all(drawn).then(() => (document.body.dataset.drawn = "true"));

@@ -1,86 +1,126 @@
-"""Which figures a report shows."""
+"""Which figures a report shows. Each is built once, and only if it is shown."""
 
 from collections.abc import Callable
-from functools import partial
+from dataclasses import dataclass
+from functools import cached_property, partial
 from importlib import import_module
 from importlib.util import find_spec
+from typing import Any
 
-from gaitdash.analyses.base import Result
+import plotly.graph_objects as go
+
+from gaitdash.analyses.spatiotemporal.measures import DURATION
 from gaitdash.errors import GaitdashError
 from gaitdash.export.report.charts import Charts
-from gaitdash.export.report.contents import Contents, Entry
-from gaitdash.export.report.markup import Content, Html, caption, section, tag
+from gaitdash.export.report.contents import Chapter, Contents
+from gaitdash.export.report.recoding import with_trial_names
+from gaitdash.export.report.remarks import Said
+from gaitdash.figures import coordination, synergies
+from gaitdash.figures.dependence import trials_figure
+from gaitdash.figures.spatiotemporal import force_figures
 from gaitdash.pipeline import registry
 from gaitdash.pipeline.outcome import attempt
+from gaitdash.recording.notes import Note
+from gaitdash.recording.passes import AnyGait
+from gaitdash.stats.pooled import summarise
 
-MOST_CONDITIONS = 6
-_CURVES = (
-    "Thin lines are single strides or steps, thick lines and bands a side's mean ± standard "
-    "deviation. Dotted upright lines mark foot-off."
-)
-_BRIEF_WITHOUT = {"stability"}
-_ROOMY = {"statistics", "maturity"}
+FORCE, STRIDE_TIMES = "force", "stride times"
+"""The two sets of figures that are of no analysis."""
 
+_CURVES = "Thin lines are single strides or steps, thick lines and bands a side's mean ± SD."
+_CAPTIONS = {"kinematics": f"{_CURVES} Dotted upright lines mark foot-off.", FORCE: _CURVES}
+_PICTURES = {"kinematics": 3, FORCE: 3, "stiffness": 3, "vgrf": 2, STRIDE_TIMES: 1}
+"""What page one may show, the first choice first, and how many figures of it."""
 
-def figures(
-    contents: Contents, charts: Charts, progress: Callable[[str, float], object]
-) -> Html | None:
-    """Show all figures of a single condition, the leading ones of several, and those across."""
-    sets = sorted(contents.sets, key=lambda own: -len(own.entries))[:MOST_CONDITIONS]
-    sets = [own for own in contents.sets if own in sets]
-    brief = len(sets) > 1
-    blocks: list[Content] = []
-    for done, own in enumerate(sets):
-        progress(f"Drawing {own.title}", done / (len(sets) + 1))
-        if drawn := _of_trial(charts, own.typical, brief):
-            blocks += [
-                tag("h3", own.title, tag("span", f" {own.typical.label}", cls="small")),
-                drawn,
-            ]
-    progress("Drawing the figures across trials", len(sets) / (len(sets) + 1))
-    across = [
-        _of_analysis(charts, name, "", result)
-        for name, result in contents.across.items()
-        if isinstance(result, Result)
-    ]
-    if any(across):
-        blocks += [tag("h3", "Across trials") if sets and contents.analysed[1:] else None, across]
-    return section("Figures", [caption(_which(contents, len(sets))), blocks] if blocks else None)
+Draw = Callable[[Any, AnyGait], list[go.Figure]]
 
 
-def _which(contents: Contents, shown: int) -> str:
-    if contents.is_study:
-        return (
-            "These figures are of the whole study. A session's own report has its trials' curves."
-        )
-    if len(contents.analysed) == 1:
-        return _CURVES
-    text = "Each condition is shown by its trial of median speed"
-    text += ", with the main figures of each analysis." if shown > 1 else "."
-    if shown < len(contents.sets):
-        text += f" Only {shown} of the {len(contents.sets)} conditions are drawn."
-    return f"{text} {_CURVES}"
+def _stride_times(_result: None, gait: AnyGait) -> list[go.Figure]:
+    if gait.strides["excluded"].all():
+        return []
+    return [trials_figure(gait.strides, summarise(gait.strides, DURATION))]
 
 
-def _of_trial(charts: Charts, entry: Entry, brief: bool) -> list[Content]:
-    run, gait = entry.session, entry.session.gait(entry.trial)
-    drawn = [
-        _of_analysis(charts, name, entry.label * brief, run.result(entry.trial, name), gait)
-        for name in entry.digest.findings
-        if not (brief and name in _BRIEF_WITHOUT)
-    ]
-    return [block for block in drawn if block]
+_OWN: dict[str, Draw] = {FORCE: lambda _, gait: force_figures(gait), STRIDE_TIMES: _stride_times}
+_LEADING: dict[str, Draw] = {
+    "coordination": lambda result, gait: [
+        coordination.elevation_angles(result, coordination.stride_rows(result, gait))
+    ],
+    "synergies": lambda result, _: [synergies.structure_figure(result.legs)],
+    "stability": lambda *_: [],
+}
+"""What stands for an analysis where there are several conditions. Others show all their figures."""
 
 
-def _of_analysis(charts: Charts, name: str, trial: str, *inputs: object) -> Content:
-    """`trial` is named only where there are several, each with its leading row of figures."""
-    module, title = f"gaitdash.figures.{name}", registry.analysis(name).title
-    if not find_spec(module):
+@dataclass(frozen=True)
+class Picture:
+    chapter: Chapter
+    title: str
+    figures: list[go.Figure]
+    caption: str
+
+
+class Figures:
+    """`failures` gathers those that could not be drawn."""
+
+    def __init__(self, contents: Contents) -> None:
+        self.charts = Charts(contents.names.written)
+        self.failures: list[Said] = []
+        self._contents = contents
+        self._made: dict[tuple[Chapter, str], list[go.Figure]] = {}
+
+    @cached_property
+    def picture(self) -> Picture | None:
+        """Page one's figures. Stride times take a place that is left over."""
+        for chapter in self._contents.by_usualness:
+            for name, most in _PICTURES.items():
+                if (name in _OWN or name in chapter.results) and (drawn := self.of(chapter, name)):
+                    if len(drawn := drawn[:most]) < 3 and name != STRIDE_TIMES:
+                        drawn += self.of(chapter, STRIDE_TIMES)
+                    return Picture(chapter, _title(name), drawn, _CAPTIONS.get(name, ""))
         return None
-    made = attempt(f"Drawing {title}", partial(import_module(module).report_figures, *inputs))
-    if isinstance(made, GaitdashError):
-        return caption(str(made))
-    rows = charts.rows(made, most=1 if trial else None, roomy=name in _ROOMY)
-    title = "Ground reaction force" if name == "spatiotemporal" else title
-    heading = tag("h4", title, tag("span", f" {trial}", cls="small") if trial else None)
-    return [tag("div", heading, rows[0], cls="together"), rows[1:]] if rows else None
+
+    def titles(self, chapter: Chapter) -> dict[str, str]:
+        """Return a condition's sets of figures in their order."""
+        every = self._contents.run.session_names
+        names = [name for name in every if name in chapter.results and name != "spatiotemporal"]
+        names.insert(1 if "kinematics" in names else 0, FORCE)
+        if not {"kinematics", "stiffness"} & set(names):
+            names.insert(0, STRIDE_TIMES)
+        return {name: _title(name) for name in names}
+
+    def of(self, chapter: Chapter, name: str) -> list[go.Figure]:
+        """Return the figures of all of a condition's strides."""
+        if (chapter, name) not in self._made:
+            inputs = chapter.results.get(name), chapter.run.gait
+            if (names := self._contents.names).coded:
+                codes = {trial: names.trial(trial) for trial in chapter.run.session.trials}
+                inputs = with_trial_names(inputs, codes)
+            leading = _LEADING.get(name) if len(self._contents.chapters) > 1 else None
+            draw = _OWN.get(name) or leading or partial(_report_figures, name)
+            self._made[chapter, name] = self._attempt(name, partial(draw, *inputs), chapter)
+        return self._made[chapter, name]
+
+    def across(self, name: str) -> list[go.Figure]:
+        return self._attempt(name, partial(_report_figures, name, self._contents.across[name]))
+
+    def _attempt(
+        self, name: str, draw: Callable[[], list[go.Figure]], chapter: Chapter | None = None
+    ) -> list[go.Figure]:
+        made = attempt("Drawing the figures", draw)
+        if isinstance(made, GaitdashError):
+            self.failures.append(
+                (_title(name), Note(str(made)), chapter.entries if chapter else [])
+            )
+            return []
+        return [figure for figure in made if figure.data]
+
+
+def _title(name: str) -> str:
+    own = {FORCE: "Ground reaction force", STRIDE_TIMES: "Stride times"}
+    return own.get(name) or registry.analysis(name).title
+
+
+def _report_figures(name: str, *inputs: object) -> list[go.Figure]:
+    module = f"gaitdash.figures.{name}"
+    return import_module(module).report_figures(*inputs) if find_spec(module) else []

@@ -31,9 +31,19 @@ def tag(name: str, *content: Content, cls: str = "", **attributes: object) -> Ht
     return Html(f"<{name}{marks}>{joined(content)}</{name}>")
 
 
-def section(title: str, *content: Content) -> Html | None:
+def section(title: str, *content: Content, cls: str = "") -> Html | None:
     """Return a titled section, or None if it would be empty."""
-    return tag("section", tag("h2", title), content) if joined(content) else None
+    return tag("section", tag("h2", title), content, cls=cls) if joined(content) else None
+
+
+def aside(text: str) -> Html:
+    """Return the small print that follows a heading."""
+    return tag("span", f" {text}", cls="small")
+
+
+def terms(rows: Iterable[tuple[Content, Content]]) -> Html | None:
+    items = [tag("div", tag("dt", term), tag("dd", text)) for term, text in rows]
+    return tag("dl", items, cls="findings") if items else None
 
 
 def caption(text: str) -> Html:
@@ -65,7 +75,8 @@ def document(title: str, footer: str, body: Content, charts_json: str) -> str:
         data = charts_json.replace("<", "\\u003c")
         scripts = (
             f'<script type="application/json" id="charts">{data}</script>\n'
-            f"<script>{get_plotlyjs()}</script>\n<script>{_resource('draw.js')}</script>"
+            f"<script>{get_plotlyjs()}</script>\n<script>{_resource('fit.js')}"
+            f"{_resource('draw.js')}</script>"
         )
     return (
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'

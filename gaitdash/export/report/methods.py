@@ -30,9 +30,7 @@ def methods(contents: Contents) -> Html | None:
     if not paragraphs:
         return None
     references = tag("ol", [tag("li", source) for source in sources], cls="small")
-    # Kept together, so that the last page never holds a stray line.
-    end = tag("div", paragraphs[-1], references, cls="together")
-    return section("Methods", tag("div", paragraphs[:-1], end, cls="methods"))
+    return section("Methods", tag("div", paragraphs, references, cls="methods"))
 
 
 def _settings_used(contents: Contents) -> dict[str, list[tuple[Frozen, list[str]]]]:

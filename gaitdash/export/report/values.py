@@ -1,7 +1,7 @@
 """The values that the analyses used, each with its source."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from gaitdash.export import summary
 from gaitdash.export.report.contents import Contents, Entry
@@ -26,8 +26,27 @@ def values_used(contents: Contents) -> Html | None:
             which = "" if len(entries) == len(contents.analysed) else contents.listed(entries)
             said = capitalised(contents.names.written(source))
             rows.append([measure.label, f"{text} {measure.unit}", said, which])
-        rows += [] if found else [[measure.label, "Not known", "", ""]]
     return section("Values used", table(["Quantity", "Value", "Source", "Trials"], rows, "short"))
+
+
+def unknown_values(contents: Contents) -> list[str]:
+    """Name the values that no trial has."""
+    every = GIVEN_MEASURES.values() if contents.analysed else ()
+    return [m.label.lower() for m in every if not _by_source(contents.analysed, m)]
+
+
+def body_facts(contents: Contents) -> list[tuple[str, str]]:
+    """Return the participant's age, mass and height where known, as a label and a value."""
+    facts = []
+    for measure in (GIVEN_MEASURES[name] for name in ("age_years", "mass_kg", "height_m")):
+        used = (summary.values_used(entry.digest)[measure.column] for entry in contents.analysed)
+        if known := [own.value for own in used if own]:
+            facts.append((measure.label, f"{_span(known, measure)} {measure.unit}"))
+    return facts
+
+
+def _span(values: Collection[float], measure: Measure) -> str:
+    return " to ".join(dict.fromkeys(map(measure.number, (min(values), max(values)))))
 
 
 def _by_source(entries: Sequence[Entry], measure: Measure) -> dict[str, tuple[str, list[Entry]]]:
@@ -36,11 +55,7 @@ def _by_source(entries: Sequence[Entry], measure: Measure) -> dict[str, tuple[st
     for entry in entries:
         if used := summary.values_used(entry.digest)[measure.column]:
             found[used.source][entry] = used.value
-    spans = {}
-    for source, values in found.items():
-        ends = dict.fromkeys(map(measure.number, (min(values.values()), max(values.values()))))
-        spans[source] = (" to ".join(ends), list(values))
-    return spans
+    return {source: (_span(own.values(), measure), list(own)) for source, own in found.items()}
 
 
 def _by_session(contents: Contents) -> tuple[Html | None, Html]:
