@@ -28,7 +28,7 @@ def study_form() -> Component:
 
 
 def _trials(view: View) -> Child:
-    """Say which trials are left out. They are chosen on the Overview, for pages and report alike."""
+    """Say which trials are left out. The Overview decides that, for pages and report alike."""
     left_out = [trial.name for trial in view.session.trials if trial.corrections.left_out]
     if not left_out and len(view.run.moving() if view.run.is_surveyed() else view.run.trials) < 2:
         return None

@@ -23,6 +23,8 @@ _CLIPPED = """() => [...document.querySelectorAll(".chart")].flatMap((chart) => 
     return faults.map((fault) => `${chart.ariaLabel}: ${fault}`);
 })"""
 _TOO_WIDE = "(main) => main.scrollWidth > main.clientWidth"
+_HEADINGS = """() => [...document.querySelectorAll("h2, h3, h4")].map((own) => own.textContent)"""
+_FOOTER_FROM_PT, _LEAST_FILLED_PT = 797, 0.62 * A4_PT[1]
 _FIGURES = """() => [...document.querySelectorAll("figure")].map((figure) =>
     [figure.firstChild.textContent, figure.querySelector(".g-xtitle")?.textContent ?? ""])"""
 
@@ -40,7 +42,7 @@ def printed_pages(context, report):
     clipped = page.evaluate(_CLIPPED)
     assert not clipped, clipped
     assert not page.locator("main").evaluate(_TOO_WIDE)
-    figures = page.evaluate(_FIGURES)
+    figures, headings = page.evaluate(_FIGURES), page.evaluate(_HEADINGS)
     pdf = page.pdf(path=report.with_suffix(".pdf"), prefer_css_page_size=True)
     page.close()
     assert not problems
@@ -49,12 +51,26 @@ def printed_pages(context, report):
 
     if not shutil.which("pdftotext"):
         pytest.skip("reading the printed pages needs pdftotext, of Poppler")
-    command = ["pdftotext", "-raw", "-enc", "UTF-8", report.with_suffix(".pdf"), "-"]
-    text = subprocess.run(command, capture_output=True, check=True, encoding="utf-8").stdout
-    pages = [" ".join(page.split()) for page in text.split("\f")[:-1]]
+    pages = [" ".join(page.split()) for page in _text(report, "-raw").split("\f")[:-1]]
     for number, page_text in enumerate(pages, start=1):
         assert f"Page {number} of {len(pages)}" in page_text
         assert len(page_text) > 300, f"page {number} is as good as empty"
     for title, axis in figures:
         assert any(title in text and axis in text for text in pages), f"{title} is cut in two"
+    _check_page_ends(report, {" ".join(heading.split()) for heading in headings})
     return pages
+
+
+def _text(report, how):
+    command = ["pdftotext", how, "-enc", "UTF-8", report.with_suffix(".pdf"), "-"]
+    return subprocess.run(command, capture_output=True, check=True, encoding="utf-8").stdout
+
+
+def _check_page_ends(report, headings):
+    """No page ends on a heading, and only the summary and the last page may end early."""
+    for number, page in enumerate(_text(report, "-bbox").split("<page ")[1:-1], start=1):
+        words = [(float(y), word) for y, word in re.findall(r'yMax="([\d.]+)">([^<]*)<', page)]
+        lowest = max(y for y, _ in words if y < _FOOTER_FROM_PT)
+        last_line = " ".join(word for y, word in words if abs(y - lowest) < 3)
+        assert last_line not in headings, f"page {number} ends on the heading {last_line}"
+        assert number == 1 or lowest > _LEAST_FILLED_PT, f"page {number} is half empty"

@@ -1,6 +1,5 @@
 import json
 import re
-from html.parser import HTMLParser
 from pathlib import Path
 
 import plotly.graph_objects as go
@@ -17,30 +16,9 @@ from gaitdash.pipeline.study import StudyRun
 from gaitdash.recording.corrections import Corrections, EventEdit, Exclusion, Given, Inclusion
 from gaitdash.simulate.laboratory import write_trial
 from gaitdash.simulate.people import Person
+from tests.export.reading import Page
 
 AWKWARD = "=1+1 <b>x</b> </script></style> ../x"
-
-
-class Page(HTMLParser):
-    """What a reader sees, the figures' data, and all but the charting library."""
-
-    def __init__(self, source):
-        super().__init__()
-        self.tags, self.words, self.scripts, self.styles = [], [], [], []
-        self.feed(source)
-        self.text = " ".join(self.words)
-        self.charts = json.loads(self.scripts[0])["charts"] if self.scripts else []
-        own = source.replace(self.scripts[1], "") if self.scripts else source
-        self.own = re.sub(r'"bdata":"[^"]*"', "", own)
-
-    def handle_starttag(self, tag, attrs):
-        self.tags.append(tag)
-
-    def handle_data(self, data):
-        {"script": self.scripts, "style": self.styles}.get(self.lasttag, self.words).append(data)
-
-    def handle_endtag(self, tag):
-        self.lasttag = ""
 
 
 @pytest.fixture(scope="module")
@@ -95,7 +73,8 @@ def test_a_visit_is_reported_with_what_was_entered_and_changed(files, finished):
         gaitdash.__version__,
     ):
         assert expected in page.text
-    assert page.text.index("Findings") < page.text.index("Values used") < page.text.index("Figures")
+    order = ("Findings", "Measures", "Values used", "Data quality", "Methods", "is not available")
+    assert sorted(order, key=page.text.index) == list(order)
     assert "Each running step was modelled" not in page.text
     assert len(page.charts) == page.tags.count("figure") >= 6
     assert not re.search(r"\b(src|href)=|url\(|@import", page.own)

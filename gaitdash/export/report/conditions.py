@@ -37,11 +37,12 @@ def pages(
             heading = [heading, caption(f"Only the {MOST_DRAWN} main conditions are drawn.")]
         blocks += _blocks(chapter.title, heading, own)
     progress("Drawing the figures across trials", 1 - 1 / (len(contents.chapters) + 1))
-    for name in contents.results_across:
+    for name, result in contents.results_across.items():
         most = MOST_DRAWN if len(drawn) < len(contents.chapters) else None
         rows = figures.charts.rows(figures.across(name)[:most], roomy=name in _ROOMY)
         title = registry.analysis(name).title
-        blocks += _blocks(title, tag("h2", title), rows)
+        lead = tag("p", findings.finding(contents, warnings, name, result.finding), cls="lead")
+        blocks += _blocks(title, [tag("h2", title), [lead] * (len(contents.chapters) > 1)], rows)
     return tag("div", blocks, cls="blocks") if blocks else None
 
 

@@ -182,8 +182,7 @@ def _maturity(whole: MaturityResult, run: ConditionRun) -> Result:
     """Return a condition's part of the result across trials. Visits may share trial names."""
     spec = run.session.spec
     own = whole.strides["session_key"] == (spec.key or f"{spec.participant}/{spec.name}")
-    finding, numbers = of_trials(replace(whole, strides=whole.strides[own]), run.trials)
-    return Result(finding=finding, key_numbers=numbers, settings=whole.settings)
+    return of_trials(replace(whole, strides=whole.strides[own]), run.trials)
 
 
 def _renamed(run: StudyRun, names: Names) -> StudyRun:

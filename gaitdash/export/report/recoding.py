@@ -16,7 +16,7 @@ T = TypeVar("T")
 
 
 def with_trial_names(value: T, names: Mapping[str, str]) -> T:
-    """Return results or gaits in which each `Trial`, and each field or column `trial`, is renamed."""
+    """Return results or gaits with each `Trial`, and each field or column `trial`, renamed."""
     renamed: T = _renamed(value, names)
     return renamed
 

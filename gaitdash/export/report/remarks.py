@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
+from gaitdash.analyses.base import Result
 from gaitdash.analyses.conditions.remarks import absent_notes, cause_of, set_up_notes
 from gaitdash.errors import NotAvailable
 from gaitdash.export.report.contents import UNSAID, Chapter, Contents, Entry
@@ -18,6 +19,7 @@ DATA = "Data"
 
 _MOST_ROWS = 40
 _SUBJECT = re.compile(r"\b(?:this|the|each) (?:trial|condition)\b", re.IGNORECASE)
+_BRACKETS = re.compile(r"\([^()]*\)")
 
 Said = tuple[str, Note, Sequence[Entry]]
 """A topic, what is said about it, and of which trials. No trials means the report as a whole."""
@@ -25,7 +27,7 @@ Said = tuple[str, Note, Sequence[Entry]]
 
 @dataclass(frozen=True)
 class Remark:
-    """One cause. `text` is quoted from the trials `where`, and `entries` are all that it touches."""
+    """One cause. `text` is quoted from the trials `where`, of all the `entries` it touches."""
 
     topics: tuple[str, ...]
     text: str
@@ -37,7 +39,7 @@ class Remark:
 def by_cause(contents: Contents, said: Iterable[Said]) -> list[Remark]:
     causes: dict[str, list[Said]] = defaultdict(list)
     for own in said:
-        causes[cause_of(_SUBJECT.sub("", own[1].text))].append(own)
+        causes[_cause(own[1])].append(own)
     return [_remark(contents, own) for own in causes.values()]
 
 
@@ -69,9 +71,12 @@ def notes_said(contents: Contents) -> Iterator[Said]:
                 kept = (note for note in notes if note.level != "info" or about not in UNSAID)
                 yield from ((topic, note, [entry]) for note in kept)
     for chapter in contents.chapters:
-        yield from _of_chapter(chapter)
+        yield from _of_chapter(chapter, contents.run.session_names)
     for name, result in contents.results_across.items():
-        yield from ((registry.analysis(name).title, note, []) for note in result.notes)
+        for note in result.notes:
+            parts = [own for own in contents.chapters if _has(own.results.get(name), note)]
+            entries = [entry for own in parts for entry in own.entries]
+            yield registry.analysis(name).title, note, entries
 
 
 def remark_table(
@@ -91,11 +96,19 @@ def where(contents: Contents, entries: Iterable[Entry]) -> str:
     return contents.listed(entries) if len(contents.recorded) > 1 else ""
 
 
-def _of_chapter(chapter: Chapter) -> Iterator[Said]:
+def _cause(note: Note) -> str:
+    return cause_of(_BRACKETS.sub("", _SUBJECT.sub("", note.text)))
+
+
+def _has(result: Result | None, note: Note) -> bool:
+    return result is not None and _cause(note) in map(_cause, result.notes)
+
+
+def _of_chapter(chapter: Chapter, names: Sequence[str]) -> Iterator[Said]:
     entries = chapter.entries
     if isinstance(passes := chapter.run.gait, Passes):
         yield from ((DATA, note, entries) for note in set_up_notes(passes))
-    for name, result in chapter.results.items():
+    for name, result in (item for item in chapter.results.items() if item[0] in names):
         topic = registry.analysis(name).title
         own = [(note, entry) for entry in entries for note in entry.digest.notes.get(name, ())]
         skipped = {e.trial: e.digest.skipped[name] for e in entries if name in e.digest.skipped}

@@ -5,9 +5,7 @@ from collections.abc import Sequence
 from datetime import date
 
 import gaitdash
-from gaitdash.analyses.conditions.sides import check_sides
-from gaitdash.analyses.spatiotemporal.analysis import SIDE_LIMITS
-from gaitdash.analyses.spatiotemporal.measures import STEP_LENGTH
+from gaitdash.analyses.spatiotemporal.analysis import compare_sides
 from gaitdash.export.report import findings, measures, values
 from gaitdash.export.report.contents import Chapter, Contents
 from gaitdash.export.report.dates import visit_days
@@ -90,9 +88,6 @@ def _stands_out(contents: Contents) -> Html | None:
     for chapter in contents.chapters:
         if sentence := _unmarked_sides(chapter):
             ordinary[sentence].append(chapter)
-    if contents.chapters:
-        across = (text for own in contents.results_across.values() for text in own.stands_out)
-        marked += map(contents.names.written, across)
     if more := len(marked[_MOST_STANDING_OUT:]):
         marked[_MOST_STANDING_OUT:] = [f"{more} more are with their conditions' findings."]
     lines = [tag("li", line, cls="marked") for line in marked]
@@ -105,9 +100,7 @@ def _stands_out(contents: Contents) -> Html | None:
 def _unmarked_sides(chapter: Chapter) -> str:
     if "spatiotemporal" not in chapter.results:
         return ""
-    strides = chapter.run.table("strides", ["spatiotemporal"])
-    what = "step length or timing" if strides[STEP_LENGTH.column].notna().any() else "timing"
-    sides = check_sides(strides, SIDE_LIMITS, what)
+    sides = compare_sides(chapter.run.table("strides", ["spatiotemporal"]))
     return "" if sides.marked else sides.sentence
 
 
@@ -133,19 +126,13 @@ def _picture(contents: Contents, figures: Figures) -> Content:
 def _headlines(contents: Contents, warnings: Sequence[Remark]) -> Html | None:
     """Give each analysis's finding in the usual condition, or in the next that has one."""
     rows: list[tuple[Content, Content]] = []
-    several = len(contents.chapters) > 1
-    for name in contents.run.session_names:
-        if chapter := next((own for own in contents.by_usualness if name in own.results), None):
-            text = findings.finding(
-                contents, warnings, name, chapter.results[name].finding, chapter
-            )
-            other = None if chapter is contents.by_usualness[0] else tag("b", f"{chapter.title}: ")
-            rows.append((registry.analysis(name).title, [other, text]))
-    across = contents.results_across
-    for name, result in across.items():
-        text = findings.finding(contents, warnings, name, result.finding)
-        every = tag("b", "All conditions: ") if several else None
-        rows.append((registry.analysis(name).title, [every, text]))
+    several, across = len(contents.chapters) > 1, contents.results_across
+    for name in contents.run.names:
+        chapter = next((own for own in contents.by_usualness if name in own.results), None)
+        if result := chapter.results[name] if chapter else across.get(name):
+            text = findings.finding(contents, warnings, name, result.finding, chapter)
+            other = chapter and chapter is not contents.by_usualness[0] and f"{chapter.title}: "
+            rows.append((registry.analysis(name).title, [other and tag("b", other), text]))
     if not rows:
         return None
     return tag(
