@@ -36,7 +36,7 @@ def printed_pages(context, report):
     page.on("console", lambda message: message.type == "error" and problems.append(message.text))
     page.on("request", lambda r: r.url == report.as_uri() or problems.append(r.url))
     page.goto(report.as_uri())
-    page.wait_for_selector("body[data-drawn]")
+    page.wait_for_selector("body[data-drawn], body:not(:has(.chart))")
     page.emulate_media(media="print")
     assert not page.locator(".modebar-btn").count()
     clipped = page.evaluate(_CLIPPED)

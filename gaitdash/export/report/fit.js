@@ -2,15 +2,16 @@
 // after it are full. On other paper the blocks still break between figures.
 {
   const PAGE_PX = 990;
-  const [LEAST, MOST] = [0.82, 1.45];
+  // Figures shrink further if that lets a condition end on the page.
+  const [LEAST, LEAST_TO_END, MOST] = [0.85, 0.77, 1.45];
   const heightOf = (parts) => parts.reduce((sum, part) => sum + part.getBoundingClientRect().height, 0);
   const rowsOf = (parts) => parts.flatMap((part) => [...part.querySelectorAll(".figures")]);
   const chartsPx = (parts) => heightOf(rowsOf(parts).map((row) => row.querySelector(".chart")));
-  const fits = (parts, room) => heightOf(parts) - (1 - LEAST) * chartsPx(parts) <= room;
+  const fits = (parts, room, least = LEAST) => heightOf(parts) - (1 - least) * chartsPx(parts) <= room;
 
   const fill = (parts, room, most = MOST) => {
     const wanted = 1 + (room - heightOf(parts)) / chartsPx(parts);
-    const factor = Math.min(Math.max(wanted, LEAST), most);
+    const factor = Math.min(Math.max(wanted, LEAST_TO_END), most);
     for (const chart of parts.flatMap((part) => [...part.querySelectorAll(".chart")])) {
       chart.style.height = `${Math.floor(chart.offsetHeight * factor)}px`;
     }
@@ -41,7 +42,8 @@
   let room = PAGE_PX - (used && used + 50);
   let page = [];
   for (const block of document.querySelectorAll(".blocks > div")) {
-    if (!fits([...page, block], room)) {
+    const ends = !block.nextElementSibling?.querySelector(".continued");
+    if (!fits([...page, block], room, ends ? LEAST_TO_END : LEAST)) {
       fill(page, room);
       block.classList.toggle("opens-page", page.length > 0);
       [page, room] = [[], PAGE_PX];

@@ -75,7 +75,7 @@ def notes_said(contents: Contents) -> Iterator[Said]:
     for name, result in contents.results_across.items():
         for note in result.notes:
             parts = [own for own in contents.chapters if _has(own.results.get(name), note)]
-            entries = [entry for own in parts for entry in own.entries]
+            entries = [e for own in parts if parts != contents.chapters for e in own.entries]
             yield registry.analysis(name).title, note, entries
 
 

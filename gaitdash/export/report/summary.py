@@ -40,7 +40,7 @@ def summary(contents: Contents, figures: Figures, warnings: Sequence[Remark], no
         _headlines(contents, warnings),
         _cautions(contents, warnings),
         section(whose, tag("p", written, cls="typed") if written else None, cls="notes"),
-        cls="summary alone" if contents.chapters else "summary",
+        cls="summary alone" if figures.picture else "summary",
     )
 
 
@@ -157,7 +157,12 @@ def _cautions(contents: Contents, warnings: Sequence[Remark]) -> Html | None:
     above = _about_people(contents)
     quoted = [(n, own) for n, own in enumerate(warnings, start=1) if own.text not in above]
     lines = [
-        tag("p", f"{number}. {own.text}", aside(f"({own.where})") if own.where else None)
+        tag(
+            "p",
+            tag("b", str(number), cls="number"),
+            f" {own.text}",
+            own.where and aside(f"({own.where})"),
+        )
         for number, own in quoted[:_MOST_WARNINGS]
     ]
     if warnings:
