@@ -17,19 +17,19 @@ _SOURCES = {**SOURCE_NAMES, "user": "edits"}
 
 
 def data_quality(contents: Contents, warnings: Sequence[Remark]) -> Html | None:
-    if not contents.analysed:
+    if not (contents.analysed or warnings[1:]):
         return None
     header = ["Trial", "Length (s)", "Events from", "Strides", CLEAN_CONTACTS, "Flagged strides"]
     header += ["Leg markers filled in", "Leg markers missing"]
     rows = [_recording(entry, counts=not lists_outlines(contents)) for entry in contents.analysed]
     said = [] if contents.is_study else [s for s in notes_said(contents) if s[1].level == "info"]
+    remarks = remark_table([*_set_ups(contents), *by_cause(contents, said)])
     return section(
         "Data quality",
         table(header, rows, "numbers"),
         tag("h3", "Warnings"),
         remark_table(warnings, numbered=True) or tag("p", "None."),
-        tag("h3", "Set-up and remarks"),
-        remark_table([*_set_ups(contents), *by_cause(contents, said)]),
+        [tag("h3", "Set-up and remarks"), remarks] if remarks else None,
     )
 
 

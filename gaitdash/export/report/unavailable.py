@@ -35,8 +35,9 @@ def not_available(contents: Contents, failures: Iterable[Said]) -> Html | None:
 
 
 def _files(contents: Contents) -> Iterator[Said]:
+    """A trial that goes on without one of its files has a warning instead."""
     yield from (("File", Note(problem.message), []) for problem in contents.problems)
-    for entry in contents.entries:
+    for entry in (entry for entry in contents.entries if not entry.digest.tables):
         yield from (("File", Note(problem.message), [entry]) for problem in entry.digest.problems)
 
 
