@@ -95,7 +95,9 @@ def test_exclusions_and_edits_change_means_and_figures_as_in_the_tables(visit, t
         run = visit(**corrections)
         page, (strides, cells) = Page(report_html(run)), walking_by_hand(run, tmp_path)
         assert page.row("Step time (ms)")[:2] == cells
-        assert page.curves("Knee")[:2] == [len(strides)] * 2
+        picture, walking, running = page.curves("Knee")
+        assert walking == len(strides)
+        assert picture == max(walking, running)
         seen.append((*cells, len(strides)))
     assert len(set(seen)) == 4
     assert WALKS[2] not in set(strides["trial"])
