@@ -39,7 +39,7 @@
     }
   }
 
-  function arrive({ session_ids: sessions, study_id: study }, into) {
+  function arrive({ session_ids: sessions, study_id: study, is_new: isNew }, into) {
     const link = (page) => document.querySelector(`nav [data-page="${page}"]`);
     if (study && sessions.length > 1) gaitdash.go({ page: link("study") ? "study" : "sessions", study, session: null });
     else if (into || !sessions.length) gaitdash.refresh();
@@ -49,6 +49,7 @@
       if (page === "study" && !study) return gaitdash.go({ study: null, session: null, files: sessions[0] });
       const stays = link(page)?.dataset.ofTrials;
       gaitdash.go({ page: stays ? page : overlay().dataset.opens, session: sessions[0], study });
+      if (isNew) gaitdash.call({ action: "visit_details.offer", arguments: { session_id: sessions[0] } });
     }
   }
 

@@ -1,7 +1,8 @@
 // Sends files to the server in pieces; serving/uploads.py is the other side.
 //
 // gaitdashUpload([{file, path}], {session, participant, study, onProgress, signal}) resolves to
-// {session_ids, study_id, notes} once everything is saved, or rejects with a sentence for the user.
+// {session_ids, study_id, notes, is_new} once everything is saved, or rejects with a sentence
+// for the user.
 (function () {
   "use strict";
 

@@ -5,17 +5,16 @@ from typing import Any
 from dash import Input, Output, State, callback, clientside_callback
 
 import serving
+from callbacks import visit_details
 from callbacks.shell.actions import FieldError, action, close_dialog, done, go, open_dialog, toast
-from gaitdash.errors import GaitdashError
 from gaitdash.workspace.erasure import EARLIER_COPIES, Erased
-from gaitdash.workspace.part import clean_name
 from gaitdash.workspace.views import SessionSummary
 from layouts.erasure import erase_form, erasure_report, leftovers_form
 from layouts.ids import Shell
 from layouts.pages import FIRST_RESULTS
 from layouts.parts import action_button
 from layouts.parts.structure import Child
-from layouts.sessions import LIST, SEARCH, listing, name_form
+from layouts.sessions import LIST, SEARCH, listing
 from layouts.view import View
 
 
@@ -45,26 +44,7 @@ def load_demo(view: View) -> None:
 
 @action
 def ask_name(view: View, session_id: int) -> None:
-    session = view.workspace.sessions.get(session_id)
-    open_dialog("Rename", name_form(session, _n_sessions(view, session)))
-
-
-@action
-def rename(view: View, session_id: int, participant: str, name: str, scope: str = "one") -> None:
-    for field, text, what in (
-        ("participant", participant, "participant"),
-        ("name", name, "session"),
-    ):
-        try:
-            clean_name(text, what)
-        except GaitdashError as error:
-            raise FieldError(field, str(error)) from None
-    sessions = view.workspace.sessions
-    before = sessions.get(session_id).participant_id
-    sessions.edit(session_id, view.revision, participant=participant, name=name)
-    if scope == "all":
-        sessions.refile(before, participant)
-    done()
+    visit_details.ask(view, session_id)
 
 
 @action

@@ -50,9 +50,7 @@ def _nothing_to_compare(view: View) -> Child:
         "previous one as soon as both sessions have the same participant.",
         parts.row(
             parts.pick_files_button("Add trials", view.session_id, look="primary"),
-            parts.action_button(
-                "Name the participant", "sessions.ask_name", session_id=view.session_id
-            ),
+            parts.action_button("Visit details…", "sessions.ask_name", session_id=view.session_id),
         ),
         symbol="compare",
     )

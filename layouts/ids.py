@@ -10,6 +10,7 @@ class Shell:
     REQUEST = "shell-request"
     COMMAND = "shell-command"
     PAGE = "shell-page"
+    VISIT = "shell-visit"
     HEADER = "shell-header"
     STRIP = "shell-strip-marks"
     DIALOG = "shell-dialog"

@@ -14,15 +14,12 @@ from layouts.parts import (
     caption,
     card,
     empty_state,
-    form,
     icon,
     link_button,
     option_segments,
     pick_files_button,
     plain_table,
     row,
-    select_field,
-    text_field,
 )
 from layouts.parts.structure import Child, attributes
 from layouts.view import View
@@ -74,24 +71,6 @@ def listing(view: View) -> list[Child]:
     end = start + len(found.sessions)
     pages = _pages(view, start, f"{start + 1:,} to {end:,} of {found.total:,}", end < found.total)
     return [html.Div(table, className="session-list"), pages]
-
-
-def name_form(session: SessionSummary, siblings: int) -> Component:
-    """`siblings` counts the participant's sessions, this one included."""
-    scopes = {"one": "Only this session", "all": f"All {siblings} of their sessions"}
-    about = "Sessions with the same participant can be compared."
-    return form(
-        "sessions.rename",
-        text_field("participant", "Participant", session.participant, about),
-        select_field("scope", "A new participant name applies to", scopes, "all")
-        if siblings > 1
-        else None,
-        text_field(
-            "name", "Session", session.name, "A date in it, as 2026-03-02, orders the visits."
-        ),
-        session_id=session.id,
-        revision=session.revision,
-    )
 
 
 def _ways_in() -> list[Component]:

@@ -11,9 +11,11 @@ from gaitdash.readers.text.cells import MISSING
 from gaitdash.recording.notes import Note
 from gaitdash.wording import listed
 from gaitdash.workspace.views import SessionInfo, SessionSummary
+from gaitdash.workspace.visit_details import upload_day
 from gaitdash.workspace.workspace import Workspace
 
 _UPLOAD = "no date"
+_WRITTEN, _NAMED = "as entered", "from its name"
 _EITHER = "the order is the same either way"
 
 
@@ -30,11 +32,27 @@ class Visit:
     doubt: str = ""
     either: tuple[datetime, ...] = ()
 
+    @property
+    def dated(self) -> bool:
+        """Whether `moment` is when it took place, and not that of its upload."""
+        return self.source in (_WRITTEN, _NAMED)
+
+    @property
+    def written(self) -> bool:
+        return self.source == _WRITTEN
+
+    @property
+    def unclear(self) -> str:
+        """Why a date that it has cannot be used, even if it serves to order the visits."""
+        either = " or ".join(map(date_text, sorted(self.either)))
+        return self.doubt or (either and f"it could be {either}")
+
 
 def visits_of(workspace: Workspace, participant_id: int) -> list[Visit]:
     """Return a participant's visits, the earliest first.
 
-    A visit's date is that in the study table, or in the session's name, or else of its upload.
+    A visit's date is that in its details or its study table, or else in its name. Without one,
+    its upload orders it.
     """
 
     @cache
@@ -73,7 +91,7 @@ def order_text(visits: Sequence[Visit]) -> str:
             told = f"{' or '.join(map(date_text, sorted(visit.either)))}; {_EITHER}"
         else:
             timed = days.count(visit.moment.date()) > 1 and visit.moment.time() != time()
-            told = f"{when}{f' at {visit.moment:%H:%M}' * timed}, {visit.source}"
+            told = when + f" at {visit.moment:%H:%M}" * timed + f", {_NAMED}" * (not visit.written)
         parts.append(f"{visit.session.name} ({told})")
     return f"Visits in order: {', then '.join(parts)}."
 
@@ -82,8 +100,8 @@ def order_notes(visits: Sequence[Visit]) -> list[Note]:
     """Warn where the order may be wrong, since that turns every change round."""
     if doubts := [f"in {v.session.name}, {v.doubt}" for v in visits if v.doubt]:
         text = (
-            f"Check which visit came first: {listed(doubts, 3)}. Write dates as year-month-day, "
-            "such as 2026-03-25, in the study table or the session's name."
+            f"Check which visit came first: {listed(doubts, 3)}. Enter the dates under Visit "
+            "details, in the session menu."
         )
         return [Note(text, "warning")]
     undated = [visit.session.name for visit in visits if visit.source == _UPLOAD]
@@ -112,9 +130,10 @@ def _cells(session: SessionSummary) -> list[Cell]:
 def _visit(session: SessionSummary, dates: DateColumn, names: DateColumn) -> Visit:
     cells = _cells(session)
     if written := [found[0] for found in map(dates.readings, cells) if len(found) == 1]:
-        return Visit(session, min(written), "from the study table")
-    if len(named := names.readings(session.name)) == 1:
-        return Visit(session, named[0], "from its name")
+        return Visit(session, min(written), _WRITTEN)
+    named = [] if session.name == upload_day(session) else names.readings(session.name)
+    if len(named) == 1:
+        return Visit(session, named[0], _NAMED)
     doubt = dates.doubt(cells[0]) if cells else names.doubt(session.name) if named else ""
     either = both_readings(cells[0] if cells else session.name) if doubt else ()
     return Visit(session, session.created.replace(tzinfo=None), _UPLOAD, doubt, either)

@@ -69,6 +69,7 @@ class Uploads(Part):
             tuple(number for receipt in receipts for number in receipt.session_ids),
             receipts[-1].study_id,
             (*drop.notes, *(note for receipt in receipts for note in receipt.notes)),
+            receipts[0].is_new,
         )
 
     def add_demo(self) -> Receipt:
@@ -113,7 +114,7 @@ class Uploads(Part):
             self.claim(session, None, ())
             index_for_search(session)
             self.record(db, "uploaded", session, listed(staged, 50))
-            return Receipt((session.id,), notes=tuple(notes))
+            return Receipt((session.id,), notes=tuple(notes), is_new=session_id is None)
 
     def _add_study(self, drop: _Drop, tables: list[SourceFile], name: str) -> Receipt:
         from gaitdash.pipeline.study_table import among, sessions_from_rows

@@ -128,8 +128,13 @@ class SessionPage:
 
 @dataclass(frozen=True)
 class Receipt:
-    """Where an upload or import went, and what the user should know about it."""
+    """Where an upload or import went, and what the user should know about it.
+
+    `is_new` says that the first session was started by these recordings, with no table or archive
+    to tell whose they are.
+    """
 
     session_ids: tuple[int, ...]
     study_id: int | None = None
     notes: tuple[Note, ...] = ()
+    is_new: bool = False

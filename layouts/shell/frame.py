@@ -38,7 +38,8 @@ _QUICK: Any = {"duration": 100}
 
 
 def frame() -> Component:
-    main = html.Main(html.Div(id=Shell.PAGE), id="shell-main", className="main", tabIndex=0)
+    content = [html.Div(id=Shell.VISIT), html.Div(id=Shell.PAGE)]
+    main = html.Main(content, id="shell-main", className="main", tabIndex=0)
     skip = html.A("Skip to the page", href="#shell-main", className="button skip")
     screen = html.Div([_sidebar(skip), _header(), main, strip()], className="app")
     overlays = [

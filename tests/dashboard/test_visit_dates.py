@@ -52,10 +52,7 @@ def test_another_participants_row_settles_the_order_of_day_and_month(lab, tmp_pa
         "c.c3d,B,pre,25/01/2026\n"
     )
     visits = imported(lab, tmp_path, table)
-    assert order_text(visits) == (
-        "Visits in order: pre (5 January 2026, from the study table), "
-        "then post (2 June 2026, from the study table)."
-    )
+    assert order_text(visits) == "Visits in order: pre (5 January 2026), then post (2 June 2026)."
     assert not order_notes(visits)
 
 

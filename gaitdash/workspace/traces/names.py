@@ -51,7 +51,7 @@ class Names:
         if not any(form in squashed for form in self.forms):
             return
         known = self.forms | self.spared
-        words, first = _words(unicodedata.normalize("NFC", text)), 0
+        words, first = words_of(unicodedata.normalize("NFC", text)), 0
         while first < len(words):
             joined, longest, last = "", "", first
             for index in range(first, len(words)):
@@ -68,7 +68,7 @@ class Names:
 def likely(names: Iterable[str], others: Collection[str]) -> Names:
     """Match these names, and each word of them that is in none of the `others`."""
     names = [name for name in names if not is_unnamed(name)]
-    taken = {word for other in others for word, _, _ in _words(other)}
+    taken = {word for other in others for word, _, _ in words_of(other)}
     parts = {
         word
         for name in names
@@ -82,7 +82,7 @@ def likely(names: Iterable[str], others: Collection[str]) -> Names:
 
 def certain(name: str, others: Collection[str]) -> Names:
     """Match a name that can hardly mean anything else, unlike "S01", "May" or "Walker"."""
-    words = [word for word, _, _ in _words(name) if _is_telling(word)]
+    words = [word for word, _, _ in words_of(name) if _is_telling(word)]
     is_telling = not is_unnamed(name) and (len(words) > 1 or any(len(word) > 4 for word in words))
     return _sparing(_forms(name) if is_telling else set(), others)
 
@@ -100,8 +100,13 @@ def guess_participant(file: str) -> str:
     return path.parts[0] if len(path.parts) > 1 else numbered.group() if numbered else ""
 
 
+def is_ordinary(word: str) -> bool:
+    """Say whether a folded word is one of a gait lab's own, such as "walk" or "static"."""
+    return bool(_ORDINARY.fullmatch(word))
+
+
 def _is_telling(word: str) -> bool:
-    return len(word) > 4 if word.isdecimal() else len(word) > 1 and not _ORDINARY.fullmatch(word)
+    return len(word) > 4 if word.isdecimal() else len(word) > 1 and not is_ordinary(word)
 
 
 def _sparing(forms: set[str], others: Iterable[str]) -> Names:
@@ -120,13 +125,13 @@ def _forms(name: str) -> set[str]:
 
 def _spellings(name: str) -> list[list[str]]:
     name = unicodedata.normalize("NFC", name)
-    plain = [word for word, _, _ in _words(name)]
+    plain = [word for word, _, _ in words_of(name)]
     if name.isascii():
         return [plain]
-    return [plain, [fold(name[a:b].lower().translate(_UMLAUTS)) for _, a, b in _words(name)]]
+    return [plain, [fold(name[a:b].lower().translate(_UMLAUTS)) for _, a, b in words_of(name)]]
 
 
-def _words(text: str) -> list[tuple[str, int, int]]:
+def words_of(text: str) -> list[tuple[str, int, int]]:
     """Return each folded word with its span. "AnnaWalk2" has three."""
     words = []
     for run in _RUN.finditer(text):
