@@ -80,8 +80,14 @@ def save(
         _age(age, before.age_years),
     )
     known = {person.name for person in sessions.participants()} - {before.participant}
+    if scope == "all" and wanted.participant in known:
+        raise FieldError(
+            "scope",
+            f"That would join all visits of {before.participant} with those of "
+            f"{wanted.participant}. Choose only this session, or say that they are to be joined.",
+        )
     try:
-        save_details(view.workspace, session_id, before, wanted, all_sessions=scope == "all")
+        save_details(view.workspace, session_id, before, wanted, all_sessions=scope != "one")
     except Conflict:
         if in_panel:
             offer(view, session_id)

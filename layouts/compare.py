@@ -1,7 +1,9 @@
-"""The Compare page: visits, conditions or trials against a reference."""
+"""The Compare page: visits, conditions or trials against a reference, or visits over time."""
 
+import json
 from collections.abc import Sequence
 from itertools import groupby
+from typing import Any
 
 from dash import html
 
@@ -9,10 +11,11 @@ from gaitdash.analyses.compare import NOT_COVERED, Comparison, Row, change_text,
 from gaitdash.figures.compare import curves_figure, weights_figure
 from gaitdash.pipeline.comparison import comparison
 from gaitdash.recording.events import SIDES
+from gaitdash.recording.notes import Note
 from gaitdash.stats.pooled import BOTH
-from gaitdash.wording import counted
+from gaitdash.wording import counted, listed
 from gaitdash.workspace.views import SessionSummary
-from layouts import parts
+from layouts import over_time, parts
 from layouts.compare_sets import (
     LETTERS,
     Chosen,
@@ -21,17 +24,23 @@ from layouts.compare_sets import (
     selections,
     session_choices,
 )
-from layouts.parts.structure import Child, flat
+from layouts.parts.controls import Choices, select
+from layouts.parts.structure import Child, attributes, flat
 from layouts.view import View
 from layouts.visit_dates import order_notes, order_text
 
+_TABS = {"": "Side by side", over_time.TAB: "Visits over time"}
 _LEGS = {"sides": "By side", "both": "Both legs"}
 
 
 def layout(view: View) -> Child:
+    tabs = parts.option_segments(view, "show", "Show", _TABS)
+    if view.option("show", "", _TABS):
+        return [tabs, parts.guarded(view, over_time.layout, "Visits over time")]
     sessions = session_choices(view)
     sets = chosen_sets(view, sessions)
     return [
+        tabs,
         _chooser(view, sets, sessions),
         parts.guarded(view, lambda _: _results(view, sets), "The comparison")
         if all(chosen.offer for chosen in sets)
@@ -63,26 +72,30 @@ def _chooser(view: View, sets: Sequence[Chosen], sessions: dict[int, SessionSumm
         letter, offer = chosen.letter, chosen.offer
         session, trials = f"{letter}_session", f"{letter}_trials"
         choices = ({} if offer else {"": "None left"}) | {o.key: o.label for o in chosen.offers}
-        title = letter.upper()
+        title, number = letter.upper(), chosen.view.session_id
         remove = parts.link_button("Remove", view.href(**{session: None, trials: None}), "quiet")
         rows.append(
             parts.row(
                 html.B(title, className="set-name"),
-                parts.option_select(view, session, "Session", names, str(chosen.view.session_id)),
-                parts.option_select(view, trials, "Trials", choices, offer.key if offer else ""),
+                _select("Session", session, names, str(number), {trials: None}),
+                _select("Trials", trials, choices, offer.key if offer else "", {session: number}),
                 remove if chosen is sets[-1] and len(sets) > 2 else None,
                 _more(view, sets) if chosen is sets[-1] else None,
                 role="group",
-                **{"aria-label": f"Set {letter.upper()}"},
+                **{"aria-label": f"Set {title}"},
             )
         )
-    return parts.card("", rows, _order(view), className="card compare-sets")
+    notes = [Note(chosen.stale, "warning") for chosen in sets if chosen.stale]
+    order = None
+    if len(visits := own_visits(view)) > 1:
+        order, notes = parts.caption(order_text(visits)), notes + order_notes(visits)
+    return parts.card("", rows, order, parts.notes(notes), className="card compare-sets")
 
 
-def _order(view: View) -> Child:
-    if len(visits := own_visits(view)) < 2:
-        return None
-    return [parts.caption(order_text(visits)), parts.notes(order_notes(visits))]
+def _select(label: str, name: str, choices: Choices, value: str, also: dict[str, Any]) -> Child:
+    """Trials are named within their session, so a choice of either sets `also` the other."""
+    box = select(choices, value, **attributes(data_set_option=name, data_also=json.dumps(also)))
+    return html.Label([label, box], className="labelled inline")
 
 
 def _more(view: View, sets: Sequence[Chosen]) -> Child:
@@ -108,7 +121,7 @@ def _results(view: View, sets: Sequence[Chosen]) -> Child:
     simulated = parts.row(parts.badge("Simulated data", "warning")) if found.simulated else None
     return [
         parts.finding(
-            " ".join(map(found.finding, later)),
+            found.finding(1),
             (),
             simulated,
             parts.notes(found.notes, shown=0),
@@ -146,15 +159,15 @@ def _changes(view: View, found: Comparison, group: int) -> Child:
     for theme, of_theme in groupby(found.rows, lambda row: row.theme):
         rows = list(of_theme)
         # A measure of the trunk has no side, and one of the muscles has nothing but sides.
-        pooled = [
+        together = [
             r for r in rows if _has(r, group, BOTH) and not (by_side and _has(r, group, *SIDES))
         ]
-        apart = [row for row in rows if row not in pooled and _has(row, group, *SIDES)]
+        apart = [row for row in rows if row not in together and _has(row, group, *SIDES)]
         sides = [side for side in SIDES if any(_has(row, group, side) for row in apart)]
-        tables += [_table(theme, apart, group, sides), _table(theme, pooled, group, [BOTH])]
+        tables += [_table(theme, apart, group, sides), _table(theme, together, group, [BOTH])]
     counts = [
         f"{LETTERS[i].upper()} has {counted(found.strides[i], 'stride')} in "
-        f"{', '.join(found.trials[i])}."
+        f"{listed(found.trials[i])}."
         for i in (0, group)
     ]
     caption = (
@@ -165,6 +178,7 @@ def _changes(view: View, found: Comparison, group: int) -> Child:
     legs = parts.option_segments(view, "legs", "Legs", _LEGS, "sides") if sided else None
     return parts.card(
         f"Changes from A, {found.names[0]}, to {letter}, {found.names[group]}",
+        html.P(found.finding(group)) if group > 1 else None,
         html.Div(flat(tables), className="compare-changes"),
         parts.caption(caption + " ".join(counts)),
         actions=[legs, download] if group == 1 else None,

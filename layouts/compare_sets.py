@@ -1,15 +1,20 @@
 """The Compare page's sets: what the URL chooses, and what is chosen where it is silent.
 
-Set "a" is the reference. Its URL options are `a_session` and `a_trials`, and so on.
+Set "a" is the reference. Its URL options are `a_session` and `a_trials`, and so on. Trials are
+`all`, `trial:NAME`, `like:NAME` for that trial's condition, or `condition:NAME|NAME`, which lists
+a whole condition so that a later change of it is noticed.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache
 
-from gaitdash.analyses.conditions.sorting import Condition
+from gaitdash.analyses.compare.matching import matching_condition, speed_gap_m_s
+from gaitdash.analyses.conditions.sorting import Condition, nearest_condition, usual_condition
 from gaitdash.errors import GaitdashError
 from gaitdash.pipeline.comparison import Selection
+from gaitdash.stats.dependence import MIN_VALUES
 from gaitdash.stats.pooled import MIN_TRIALS
 from gaitdash.wording import capitalised, natural_order
 from gaitdash.workspace.views import SessionSummary
@@ -39,12 +44,16 @@ class Offer:
 
 @dataclass(frozen=True)
 class Chosen:
-    """One set. `offer` is None while the session has nothing left to choose."""
+    """One set. `offer` is None while the session has nothing left to choose.
+
+    `stale` says why the set is not what the URL asks for.
+    """
 
     letter: str
     view: View
     offers: Sequence[Offer]
     offer: Offer | None
+    stale: str
 
 
 def own_visits(view: View) -> list[Visit]:
@@ -65,39 +74,51 @@ def session_choices(view: View) -> dict[int, SessionSummary]:
     return {s.id: s for s in found if s.trial_names or s.id == view.session.id}
 
 
+def open_condition(view: View) -> Condition | None:
+    """Return the header's condition, or the nearest if the open trial is in none."""
+    return _condition_near(view, view.trial) if view.conditions else None
+
+
+def entered(view: View, condition: Condition) -> str:
+    """Return the name that was entered for a condition, or nothing."""
+    return view.run.trials[condition.trials[0]].condition
+
+
+def match_in(other: View, view: View, model: Condition) -> Condition | None:
+    """Return the condition of another visit that repeats one of this visit's."""
+    candidates = {own: entered(other, own) for own in other.conditions}
+    return matching_condition(model, entered(view, model), candidates)
+
+
 def chosen_sets(view: View, sessions: dict[int, SessionSummary]) -> list[Chosen]:
-    """By default, the open trial's condition against the previous visit or another condition."""
-    here = view.session
-    visits = [s.id for s in sessions.values() if s.participant_id == here.participant_id]
-    place = visits.index(here.id)
-    defaults = {"a": visits[max(place - 1, 0)], "b": here.id}
-    if place == 0 and len(visits) > 1 and len(view.conditions) < 2:
-        defaults["b"] = visits[1]
-    ids = {}
+    """By default, the header's condition against the previous visit or another condition."""
+    views = cache(lambda number: view if number == view.session.id else view.other(number))
+    sets: dict[str, Chosen] = {}
     for letter in LETTERS:
-        number = view.number(f"{letter}_session")
-        if not (found := number if number in sessions else defaults.get(letter)):
+        asked, key, stale = view.number(f"{letter}_session"), view.option(f"{letter}_trials"), ""
+        if asked and asked not in sessions:
+            asked, key = None, ""
+            stale = f"The session that was chosen for {letter.upper()} is deleted or empty."
+        if not asked and letter not in "ab":
+            if stale:
+                sets[letter] = Chosen(letter, view, _offers(view), None, stale)
             break
-        ids[letter] = found
-    views = {number: view if number == here.id else view.other(number) for number in ids.values()}
-    offers = {letter: _offers(views[number]) for letter, number in ids.items()}
-    picked = {
-        letter: offer
-        for letter in ids
-        for offer in offers[letter]
-        if offer.key == view.option(f"{letter}_trials")
-    }
-    like = next((c for c in view.conditions if view.trial in c.trials), None)
-    for letter in ids:
-        if letter not in picked:
-            taken = {
-                t for other, o in picked.items() if ids[other] == ids[letter] for t in o.trials
-            }
-            shared = list(ids.values()).count(ids[letter]) > 1
-            model = next((offer.condition for offer in picked.values()), None) or like
-            if offer := _nearest(offers[letter], taken, model, shared):
-                picked[letter] = offer
-    return [Chosen(k, views[number], offers[k], picked.get(k)) for k, number in ids.items()]
+        own = views(asked or _default_session(view, sessions, letter, views))
+        offers = _offers(own)
+        offer, changed = _asked_for(own, offers, key)
+        if changed:
+            stale = f"The trials that were chosen for {letter.upper()} {changed}."
+        sets[letter] = Chosen(letter, own, offers, offer, stale)
+    # The open session chooses first, and the other visits follow it.
+    for chosen in sorted(sets.values(), key=lambda own: own.view is not view):
+        chosen = replace(chosen, offer=chosen.offer or _default_offer(view, chosen, sets.values()))
+        if chosen.stale and chosen.offer:
+            where = f"{chosen.view.session.name}: {chosen.offer.label}"
+            chosen = replace(
+                chosen, stale=f"{chosen.stale} {chosen.letter.upper()} is now {where}."
+            )
+        sets[chosen.letter] = chosen
+    return list(sets.values())
 
 
 def selections(sets: Sequence[Chosen]) -> list[Selection]:
@@ -114,22 +135,70 @@ def selections(sets: Sequence[Chosen]) -> list[Selection]:
     return found
 
 
+def _default_session(
+    view: View, sessions: dict[int, SessionSummary], letter: str, views: Callable[[int], View]
+) -> int:
+    """A is the latest earlier visit that has the condition. A first visit may look ahead."""
+    here, model = view.session, open_condition(view)
+    visits = [s.id for s in sessions.values() if s.participant_id == here.participant_id]
+    place, alone = visits.index(here.id), len(view.conditions) < 2
+    if letter == "b":
+        return visits[1] if place == 0 and visits[1:] and alone else here.id
+    earlier = visits[:place][::-1]
+    # A link that names trials and no session means those of the previous visit.
+    if model and not view.option("a_trials"):
+        for number in earlier:
+            with suppress(GaitdashError):
+                if match_in(views(number), view, model):
+                    return number
+        return earlier[0] if earlier and alone else here.id
+    return earlier[0] if earlier else here.id
+
+
 def _offers(view: View) -> list[Offer]:
     found = view.conditions
-    offers = [Offer(f"like:{c.trials[0]}", c.label, c.trials, c) for c in found]
+    offers = [Offer(f"condition:{'|'.join(c.trials)}", c.label, c.trials, c) for c in found]
     if len(found) > 1:
         offers.append(Offer("all", "all trials", tuple(t for c in found for t in c.trials), None))
     singles = [Offer(f"trial:{t}", t, (t,), c) for c in found if c.trials[1:] for t in c.trials]
     return offers + sorted(singles, key=lambda offer: natural_order(offer.name))
 
 
-def _nearest(
-    offers: Sequence[Offer], taken: set[str], model: Condition | None, shared: bool
-) -> Offer | None:
-    """Return the free condition most like the model, or a trial where there is but one."""
-    free = [offer for offer in offers if offer.condition and not taken & set(offer.trials)]
-    if shared and len({offer.condition for offer in offers}) == 1:
+def _asked_for(view: View, offers: Sequence[Offer], key: str) -> tuple[Offer | None, str]:
+    """Return what the URL names or what has become of it, and in that case what happened."""
+    exact = next((offer for offer in offers if offer.key == key), None)
+    if exact or not key:
+        return exact, ""
+    kind, _, text = key.partition(":")
+    trials = set(text.split("|")) if kind == "condition" else {text}
+    whole = [offer for offer in offers if offer.key.startswith("condition:")]
+    if kind == "all" and whole:
+        return whole[0], ""
+    most = max(whole, key=lambda offer: len(trials & set(offer.trials)), default=None)
+    if most and trials & set(most.trials):
+        return most, "have changed" * (kind == "condition")
+    known = sorted(trials & set(view.moving))
+    near = _condition_near(view, known[0]) if known else None
+    return next((o for o in whole if o.condition == near), None), "are left out or gone"
+
+
+def _condition_near(view: View, trial: str) -> Condition | None:
+    if own := next((own for own in view.conditions if trial in own.trials), None):
+        return own
+    pace = view.run.outline(trial).pace if trial in view.moving else None
+    return nearest_condition(view.conditions, pace) if pace else usual_condition(view.conditions)
+
+
+def _default_offer(view: View, chosen: Chosen, sets: Collection[Chosen]) -> Offer | None:
+    """Return the free condition most like the first chosen, or a trial where there is but one."""
+    beside = [own for own in sets if own.view is chosen.view and own.letter != chosen.letter]
+    taken = {trial for own in beside if own.offer for trial in own.offer.trials}
+    free = [offer for offer in chosen.offers if offer.condition and not taken & set(offer.trials)]
+    if beside and len(chosen.view.conditions) == 1:
         free = [offer for offer in free if len(offer.trials) == 1]
+    picked = ((own.view, own.offer.condition) for own in sets if own.offer and own.offer.condition)
+    source, model = next(picked, (view, open_condition(view)))
+    same = match_in(chosen.view, source, model) if model and source is not chosen.view else model
 
     def distance(offer: Offer) -> tuple[float, ...]:
         own = offer.condition
@@ -137,10 +206,11 @@ def _nearest(
         like = model or own
         return (
             offer.key.startswith("trial:"),
-            own.name.casefold() != like.name.casefold(),
-            bool(taken) and len(offer.trials) < MIN_TRIALS,
+            own != same,
+            own.person != like.person,
             own.kind != like.kind,
-            abs((own.speed_m_s or 0) - (like.speed_m_s or 0)),
+            len(own.trials) < MIN_TRIALS and own.strides < MIN_VALUES,
+            speed_gap_m_s(own, like),
         )
 
     return min(free, key=distance, default=None)

@@ -38,6 +38,12 @@ class Visit:
         return self.source in (_WRITTEN, _NAMED)
 
     @property
+    def label(self) -> str:
+        """The session's name, unless that would pass the day of its upload for its date."""
+        is_default = not self.dated and self.session.name == upload_day(self.session)
+        return f"upload {self.session.created:%Y-%m-%d %H:%M}" if is_default else self.session.name
+
+    @property
     def written(self) -> bool:
         return self.source == _WRITTEN
 
@@ -86,13 +92,14 @@ def order_text(visits: Sequence[Visit]) -> str:
     for visit in visits:
         when = date_text(visit.moment)
         if visit.source == _UPLOAD:
-            told = f"{_UPLOAD}, uploaded {when}"
+            told = _UPLOAD + f", uploaded {when}" * (visit.label == visit.session.name)
         elif visit.source == _EITHER:
             told = f"{' or '.join(map(date_text, sorted(visit.either)))}; {_EITHER}"
         else:
             timed = days.count(visit.moment.date()) > 1 and visit.moment.time() != time()
             told = when + f" at {visit.moment:%H:%M}" * timed + f", {_NAMED}" * (not visit.written)
-        parts.append(f"{visit.session.name} ({told})")
+        is_date = visit.dated and visit.session.name == visit.moment.date().isoformat()
+        parts.append(told.removesuffix(f", {_NAMED}") if is_date else f"{visit.label} ({told})")
     return f"Visits in order: {', then '.join(parts)}."
 
 
@@ -104,7 +111,7 @@ def order_notes(visits: Sequence[Visit]) -> list[Note]:
             "details, in the session menu."
         )
         return [Note(text, "warning")]
-    undated = [visit.session.name for visit in visits if visit.source == _UPLOAD]
+    undated = [visit.label for visit in visits if visit.source == _UPLOAD]
     if 0 < len(undated) < len(visits):
         text = f"Check which visit came first: there is no date for {listed(undated, 3)}."
         return [Note(text, "warning")]

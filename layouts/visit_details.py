@@ -49,7 +49,11 @@ def panel(workspace: Workspace, session: SessionInfo) -> Component:
 def dialog_form(workspace: Workspace, session: SessionInfo) -> Component:
     people = workspace.sessions.participants()
     count = next(person.n_sessions for person in people if person.id == session.participant_id)
-    scopes = {"one": "Only this session", "all": f"All {count} of their sessions"}
+    scopes = {
+        "one": "Only this session",
+        "all": f"All {count} of their sessions",
+        "join": f"All {count}, joining someone who is already here",
+    }
     return _form(
         workspace,
         session,

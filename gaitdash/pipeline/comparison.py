@@ -62,7 +62,7 @@ def _group(chosen: Selection) -> Group:
     owners = [part for part in chosen.run.apart() if part.trials.keys() & set(chosen.trials)]
     if len(owners) > 1:
         raise NotAvailable(
-            f"The trials of {chosen.name} seem to be different people, so they are not pooled. "
+            f"The trials of {chosen.name} seem to be different people, so they form no set. "
             "Choose one person's trials, or split the session on the Files page."
         )
     run, members = next(iter(owners), chosen.run), []

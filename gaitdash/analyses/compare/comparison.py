@@ -19,11 +19,12 @@ from gaitdash.recording.measures import Measure
 from gaitdash.recording.notes import Note
 from gaitdash.stats.dependence import MIN_VALUES, Estimate, precise
 from gaitdash.stats.pooled import BOTH, MIN_TRIALS
-from gaitdash.wording import listed
+from gaitdash.wording import capitalised, listed, uncapitalised
 
 NOT_COVERED = (
-    "The intervals allow for dependence between strides. They do not cover marker or electrode "
-    "placement between visits, nor how gait varies from day to day."
+    f"An interval rests on the means of {MIN_TRIALS} or more trials, or else on {MIN_VALUES} or "
+    "more strides of one. It does not cover marker or electrode placement between visits, nor how "
+    "gait varies from day to day."
 )
 
 _HEADLINE = (
@@ -60,16 +61,14 @@ class Comparison:
             return f"{opening}, no main measure is available for the same legs in both."
         tested = [(m, change) for m, change in changes if math.isfinite(change.half_width)]
         if not tested:
-            return (
-                f"{opening}, {listed([_clause(*pair) for pair in changes[:_QUOTED]])}. Here the "
-                "strides are too few to tell a change from ordinary variation: an interval needs "
-                f"{MIN_TRIALS} trials, or {MIN_VALUES} strides in one, in each set."
-            )
+            quoted = listed(_clause(*pair) for pair in changes[:_QUOTED])
+            return f"{opening}, {quoted}. The strides are too few to tell a change from chance."
         clear = [(m, change) for m, change in tested if change.low > 0 or change.high < 0]
         if not clear:
             labels = listed([_label(measure) for measure, _ in tested])
             return f"{opening}, there is no clear change in {labels}."
-        return f"{opening}, {listed([_clause(*pair) for pair in clear[:_QUOTED]])}."
+        more = listed(_clause(m, change, interval=False) for m, change in clear[1:_QUOTED])
+        return f"{opening}, {_clause(*clear[0])}." + f" {capitalised(more)}." * bool(more)
 
     def table(self) -> pd.DataFrame:
         """Return a row per compared set, measure and side, in the measure's stored unit."""
@@ -103,12 +102,11 @@ def compare(groups: Sequence[Group], measures: Mapping[str, Measure]) -> Compari
     rows = measure_rows([[member.tables for member in g.members] for g in groups], measures)
     exponents, declined = divergence_rows(groups)
     synergies = compare_synergies(groups)
-    gaits = [[member.gait for member in group.members] for group in groups]
     return Comparison(
         names=tuple(group.name for group in groups),
-        trials=tuple(tuple(gait.trial.name for gait in own) for own in gaits),
-        strides=tuple(sum(int((~g.strides["excluded"]).sum()) for g in own) for own in gaits),
-        simulated=any(gait.trial.simulated for own in gaits for gait in own),
+        trials=tuple(group.passes.names for group in groups),
+        strides=tuple(int((~group.passes.strides["excluded"]).sum()) for group in groups),
+        simulated=any(gait.trial.simulated for group in groups for gait in group.passes.gaits),
         rows=[*rows, *exponents, *synergies.rows],
         curves=[*overlaid_curves(groups), *synergies.curves],
         synergies=synergies.legs,
@@ -145,9 +143,9 @@ def method() -> str:
 def _check(groups: Sequence[Group]) -> None:
     seen: set[tuple[str, str]] = set()
     for group in groups:
-        if not any((~member.gait.strides["excluded"]).any() for member in group.members):
+        if group.passes.strides["excluded"].all():
             raise NotAvailable(f"{group.name} has no included stride. Choose other trials.")
-        own = {(group.session_key, member.gait.trial.name) for member in group.members}
+        own = {(group.session_key, name) for name in group.passes.names}
         if shared := sorted(name for _, name in own & seen):
             raise NotAvailable(
                 f"{shared[0]} is in two of the sets. Choose sets that share no trial."
@@ -156,10 +154,10 @@ def _check(groups: Sequence[Group]) -> None:
 
 
 def _label(measure: Measure) -> str:
-    return measure.label.lower()
+    return uncapitalised(measure.label)
 
 
-def _clause(measure: Measure, change: Estimate) -> str:
+def _clause(measure: Measure, change: Estimate, *, interval: bool = True) -> str:
     measure = precise(measure, change)
     if not float(measure.number(change.value)):
         return f"{_label(measure)} stayed the same"
@@ -167,7 +165,7 @@ def _clause(measure: Measure, change: Estimate) -> str:
         measure = replace(measure, shown_unit="percentage points")
     way, sign = ("rose", 1) if change.value > 0 else ("fell", -1)
     text = f"{_label(measure)} {way} by {measure.text(abs(change.value))}"
-    if not math.isfinite(change.half_width):
+    if not (interval and math.isfinite(change.half_width)):
         return text
     low, high = sorted((sign * change.low, sign * change.high))
     return f"{text} (95% CI {measure.number(low)} to {measure.number(high)})"

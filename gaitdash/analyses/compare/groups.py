@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import pandas as pd
 
@@ -10,6 +11,7 @@ from gaitdash.numerics import FloatArray
 from gaitdash.recording.frozen import Frozen
 from gaitdash.recording.gait import Gait
 from gaitdash.recording.measures import Measure
+from gaitdash.recording.passes import Passes
 from gaitdash.stats.dependence import Estimate
 from gaitdash.stats.pooled import Pooled, change
 
@@ -35,6 +37,10 @@ class Group:
     session_key: str
     members: Sequence[Member]
     settings: Mapping[str, Frozen]
+
+    @cached_property
+    def passes(self) -> Passes:
+        return Passes(tuple(member.gait for member in self.members))
 
 
 @dataclass(frozen=True, eq=False)
