@@ -105,7 +105,8 @@ def _form(
     day = visit.moment.date().isoformat() if visit.dated else ""
     unclear = f"The stored date is not clear: {doubt}." if (doubt := visit.unclear) else ""
     age = "" if seen.age_years is None else f"{seen.age_years:.12g}"
-    name = parts.text_field(
+    field = _bare_field if beside else parts.text_field
+    name = field(
         "participant",
         "Participant",
         participant,
@@ -120,8 +121,8 @@ def _form(
         _known(workspace, session),
         html.Div(said, id=part_id("who", place), className="visit-who", role="status"),
         scope,
-        parts.text_field("date", "Visit date", day, unclear, inputProps={"type": "date"}),
-        parts.text_field("age", "Age (years)", age, inputProps={"inputMode": "decimal"}),
+        field("date", "Visit date", day, unclear, inputProps={"type": "date"}),
+        field("age", "Age (years)", age, inputProps={"inputMode": "decimal"}),
         more,
         beside=beside,
         session_id=session.id,
@@ -129,6 +130,12 @@ def _form(
         # A written date that is left as it is shown keeps its spelling and its time of day.
         kept_date=day if visit.written else "",
     )
+
+
+def _bare_field(*arguments: Any, **props: Any) -> Component:
+    """The panel's fields are too narrow for an error, which then goes below the whole row."""
+    box, _error = parts.text_field(*arguments, **props).children
+    return html.Div(box, className="field")
 
 
 def _known(workspace: Workspace, session: SessionInfo) -> Component | None:
