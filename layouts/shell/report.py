@@ -17,8 +17,8 @@ _MOST_NAMED = 6
 def session_form(view: View) -> Component:
     return _form(
         "report.of_session",
-        _notes(view.session.notes, "They are stored with the session, and go on page one."),
         _trials(view),
+        _notes(view.session.notes, "They are stored with the session, and go on page one."),
         revision=view.session.revision,
     )
 
@@ -53,8 +53,8 @@ def _form(action: str, *fields: Child, **arguments: Any) -> Component:
     codes = parts.check_field(
         "codes",
         "Replace names with codes",
-        description="Names of participants, sessions, trials and files, in your notes too. "
-        "Check the notes yourself for other names and dates.",
+        description="Names of participants, sessions, trials and files, and the visit's date, in "
+        "your notes too. Check the notes yourself for other names and dates.",
     )
     how = parts.caption("You get one file that opens in any browser. Print it to make a PDF.")
     return parts.form(
