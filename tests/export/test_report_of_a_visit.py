@@ -40,7 +40,7 @@ def visit(tmp_path_factory):
 
     def analysed(only=("kinematics",), **corrections):
         own = (replace(t, corrections=corrections.get(t.name, Corrections())) for t in trials)
-        known = {"given": Given(age_years=30), "covariates": {"date": "2026-03-02"}}
+        known = {"given": Given(age_years=30), "covariates": {"visit_date": "2026-03-02"}}
         run = StudyRun([SessionSpec("Ada", "first", tuple(own), **known)], cache, only=only)
         run.run()
         return run
