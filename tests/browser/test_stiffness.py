@@ -16,7 +16,7 @@ def test_the_field_calculator_needs_no_file(dashboard):
 def test_estimators_are_chosen_compared_and_follow_the_selection(dashboard, running_session):
     page = dashboard.page
     dashboard.open(page="stiffness", session=running_session, more="estimators")
-    assert "The right leg is" in dashboard.finding()
+    assert "; the right leg is" in dashboard.finding()
     dashboard.select_in_strip(2)
     assert dashboard.highlighted() == [2, 0, 0, 2, 2, 2, 2]
     page.get_by_label("Estimator").first.select_option("k_max")
