@@ -1,7 +1,7 @@
 // The URL's query says what is shown. Every link within the app is "?...", so any path prefix works.
 {
   const gaitdash = window.gaitdash;
-  const SHARED = ["session", "trial", "scope", "side", "study"];
+  const SHARED = ["session", "trial", "by", "side", "study"];
   const DRAWING_MS = 1500;
   const FINISHING_MS = 400;
   const main = () => document.getElementById("shell-main");
@@ -20,7 +20,7 @@
     if ((changes.page ?? now.page) !== now.page) {
       now = Object.fromEntries(SHARED.map((name) => [name, now[name]]));
     }
-    if ("session" in changes && String(changes.session) !== now.session) now = { ...now, trial: null, scope: null };
+    if ("session" in changes && String(changes.session) !== now.session) now = { ...now, trial: null, by: null };
     return query({ page: undefined, ...now, ...changes });
   }
 
@@ -88,7 +88,7 @@
     if (!view.same) main().scrollTop = 0;
     if (!started) setTimeout(gaitdash.preloadCharts, 100);
     started = true;
-    if (view.place.trial) gaitdash.remember({ trial: view.place.trial, scope: view.place.scope });
+    if (view.place.trial) gaitdash.remember({ trial: view.place.trial, by: view.place.by });
     markNavigation();
     main().dataset.stale = view.waiting === "dimmed";
     main().dataset.waiting = Boolean(view.waiting);

@@ -118,7 +118,7 @@ def details(view: View, every: pd.DataFrame, summary: Summary) -> Component | No
     table, found = _one_series(view, every, summary)
     pooled = "trial" in every and _longest_series(every, summary) >= MIN_VALUES
     title = "Dependence, trend and outliers" + (f" in {view.trial}" if pooled else "")
-    trials = parts.trial_select(view) if pooled else None
+    trials = parts.one_trial(view, view.trials)[1] if pooled else None
     if not any(series.tests for series in found.series.values()):
         too_short = parts.caption("This trial is too short to test. Choose another.")
         return parts.card(title, too_short, actions=trials) if pooled else None

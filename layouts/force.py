@@ -12,7 +12,6 @@ from gaitdash.figures.thinning import Window
 from gaitdash.pipeline import registry
 from layouts import force_models, parts
 from layouts.dependence import dependence_panel
-from layouts.one_trial import one_trial
 from layouts.parts.structure import Child
 from layouts.view import View
 
@@ -101,5 +100,5 @@ def _legs(view: View) -> tuple[list[Leg], Child]:
 
 def _traced(view: View, legs: list[Leg]) -> tuple[Leg, Child]:
     """Return the leg of the one trial that is drawn over time, and the choice of that trial."""
-    single, chooser = one_trial(view, [leg.trial for leg in legs])
+    single, chooser = parts.one_trial(view, [leg.trial for leg in legs])
     return next(leg for leg in legs if leg.trial == single.trial), chooser

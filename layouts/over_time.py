@@ -154,7 +154,7 @@ def _table(view: View, series: Series) -> Child:
             page=FIRST_RESULTS,
             session=number,
             trial=condition and condition.typical,
-            scope=CONDITION,
+            by=CONDITION,
         )
         enter = parts.action_button("Enter…", "sessions.ask_name", look="quiet", session_id=number)
         when = _when(entry.visit) if entry.visit.dated else [_when(entry.visit), enter]

@@ -13,7 +13,6 @@ from gaitdash.pipeline.cache import key_of
 from gaitdash.pipeline.outcome import cached
 from layouts import parts
 from layouts.dependence import dependence_panel
-from layouts.one_trial import one_trial
 from layouts.parts.structure import Child
 from layouts.view import View
 
@@ -26,7 +25,7 @@ def layout(view: View) -> Child:
     result: StabilityResult = view.result("stability")
     single, chooser = view, None
     if result.long_trials:
-        single, chooser = one_trial(view, result.long_trials, "Entropy and divergence of")
+        single, chooser = parts.one_trial(view, result.long_trials, "Entropy and divergence of")
         result = with_series(result, single.trial, single.result("stability"))
     tabs = parts.option_segments(view, "tab", "Stability", _TABS, "charts")
     controls = [*([] if result.no_placement else [tabs]), *([chooser] if chooser else [])]

@@ -30,4 +30,6 @@ def card(view: View, height: int = 300) -> Child:
         style={"minHeight": height},
         **attributes(data_clip=json.dumps(motion)),
     )
-    return parts.card("Movement", player, parts.caption(caption), actions=parts.trial_select(view))
+    return parts.card(
+        "Movement", player, parts.caption(caption), actions=parts.one_trial(view, view.trials)[1]
+    )

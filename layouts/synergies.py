@@ -28,7 +28,6 @@ from gaitdash.recording.gait import STRIDE_KEYS
 from gaitdash.recording.passes import Passes
 from gaitdash.stats.pooled import BOTH
 from layouts import parts
-from layouts.one_trial import one_trial
 from layouts.parts.controls import calls, select
 from layouts.parts.structure import Child
 from layouts.synergy_comparisons import dmc_panel, other_results, phase_panel
@@ -93,7 +92,7 @@ def _shown(view: View) -> tuple[SynergyResult, Child]:
         return result, None
     each = {trial: view.run.results(trial, ["synergies"])["synergies"] for trial in view.trials}
     able = [trial for trial, own in each.items() if isinstance(own, SynergyResult)]
-    single, chooser = one_trial(view, [result.trial, *able])
+    single, chooser = parts.one_trial(view, [result.trial, *able])
     own = [single.result("synergies") if trial == single.trial else None for trial in view.trials]
     return pool(passes, own, result.settings), chooser
 
@@ -103,7 +102,7 @@ def _ways_on(view: View, error: NotAvailable) -> list[Child]:
     settings, others = view.run.settings["synergies"], other_results(view, view.trials)
     offers = [
         parts.link_button(
-            f"Show the synergies of {own.label}", view.href(trial=own.typical, scope=CONDITION)
+            f"Show the synergies of {own.label}", view.href(trial=own.typical, by=CONDITION)
         )
         for own in view.conditions
         if others.keys() & own.trials

@@ -16,7 +16,6 @@ from gaitdash.recording.events import Side
 from gaitdash.recording.passes import of_trial
 from gaitdash.recording.trial import Emg
 from layouts import parts
-from layouts.one_trial import one_trial
 from layouts.parts.controls import calls
 from layouts.parts.structure import Child, attributes
 from layouts.view import View
@@ -24,7 +23,7 @@ from layouts.view import View
 
 def signals_panel(view: View, result: SynergyResult | None) -> Child:
     """It needs no result, so that a channel can be inspected and switched when there is none."""
-    single, trials = one_trial(view, emg_trials(view))
+    single, trials = parts.one_trial(view, emg_trials(view))
     settings, side = _settings(view), _side(single)
     quality = (
         pd.DataFrame() if result is None else of_trial(result.tables["emg_quality"], single.trial)
@@ -65,7 +64,7 @@ def signals_panel(view: View, result: SynergyResult | None) -> Child:
 
 @parts.zoomable
 def emg_figure(view: View, window_s: Window) -> go.Figure:
-    single, recipe = one_trial(view, emg_trials(view))[0], None
+    single, recipe = parts.one_trial(view, emg_trials(view))[0], None
     with suppress(NotAvailable):
         recipe = single.result("synergies").recipe
     return signal_figure(single.gait, _side(single), _settings(view), window_s, recipe)

@@ -27,12 +27,12 @@ from gaitdash.workspace import Missing, Workspace
 from gaitdash.workspace.views import SessionInfo, TrialInfo
 from layouts.pages import HOME, PAGES, Page
 
-SHARED = ("session", "trial", "scope", "side", "study")
+SHARED = ("session", "trial", "by", "side", "study")
 """What the URL keeps from page to page. Its other parameters are the open page's options."""
 
 CONDITION = "condition"
-"""The `scope` in which the open trial stands for its whole condition. It is the default in a URL
-that names no trial.
+"""With `by=condition` in the URL, the open trial stands for its whole condition. That is the
+default in a URL that names no trial.
 """
 
 Report = Callable[[str, float | None], None]
@@ -59,7 +59,7 @@ class View:
     ) -> None:
         self.place = {name: str(value) for name, value in place.items() if value not in (None, "")}
         if "session" in self.place and "trial" not in self.place:
-            self.place["scope"] = CONDITION
+            self.place["by"] = CONDITION
         self.revision = revision
         self.unfinished = False
         self._report = report
@@ -73,7 +73,7 @@ class View:
     def other(self, session_id: int | None = None, trial: str | None = None) -> "View":
         """Return a view of another session, or of one trial of this one."""
         session_id = session_id or self.session_id
-        place = {**self.place, "session": session_id, "trial": trial, "scope": None}
+        place = {**self.place, "session": session_id, "trial": trial, "by": None}
         other = View(place, self.revision if session_id == self.session_id else None, self._report)
         if session_id == self.session_id:
             other.session, other.run = self.session, self.run
@@ -101,15 +101,15 @@ class View:
     def href(self, **changes: object) -> str:
         """Return a link to here, but for these parameters; None removes one.
 
-        A link that names a `trial` opens that one alone, unless it names a `scope` too.
+        A link that names a `trial` opens that one alone, unless it names `by` too.
         """
         place: dict[str, object] = dict(self.place)
         if changes.get("page", self.page.name) != self.page.name:
             place = {name: place.get(name) for name in SHARED}
         if str(changes.get("session", self.session_id)) != str(self.session_id):
-            place |= {"trial": None, "scope": None}
+            place |= {"trial": None, "by": None}
         if "trial" in changes:
-            place["scope"] = None
+            place["by"] = None
         place = {"page": self.page.name} | place | changes
         return "?" + urlencode({k: v for k, v in place.items() if v not in (None, "")})
 
@@ -226,7 +226,7 @@ class View:
 
     @property
     def _wants_condition(self) -> bool:
-        return self.page.pools and self.option("scope") == CONDITION
+        return self.page.pools and self.option("by") == CONDITION
 
     @property
     def trial_info(self) -> TrialInfo:

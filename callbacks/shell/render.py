@@ -64,7 +64,7 @@ def restore_detail(change: dict[str, Any] | None, seen: dict[str, Any]) -> Any:
 
 
 def _subject(view: View) -> list[str]:
-    return [view.page.name, *map(view.option, ("session", "scope", "study", "files"))]
+    return [view.page.name, *map(view.option, ("session", "by", "study", "files"))]
 
 
 def _stays(view: View, before: Mapping[str, Any]) -> bool:

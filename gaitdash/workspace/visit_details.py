@@ -3,14 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
 
-from gaitdash.readers.study.headings import date_heading
+from gaitdash.readers.study.headings import VISIT_DATE, date_heading
 from gaitdash.workspace.part import conflict
 from gaitdash.workspace.sessions import is_unnamed
 from gaitdash.workspace.suggestions import suggested_participant
 from gaitdash.workspace.views import SessionInfo, SessionSummary
 from gaitdash.workspace.workspace import Workspace
-
-DATE_HEADING = "visit_date"
 
 
 @dataclass(frozen=True)
@@ -24,7 +22,7 @@ class Details:
 
     @classmethod
     def of(cls, session: SessionInfo) -> "Details":
-        written = session.covariates.get(date_heading(session.covariates) or DATE_HEADING, "")
+        written = session.covariates.get(date_heading(session.covariates) or VISIT_DATE, "")
         return cls(session.participant, session.name, str(written), session.given.age_years)
 
 
@@ -93,9 +91,9 @@ def _heading(workspace: Workspace, session: SessionInfo) -> str:
     if found := date_heading(session.covariates) or date_heading(n for c in own for n in c):
         return found
     if session.study_id is None:
-        return DATE_HEADING
+        return VISIT_DATE
     peers = workspace.sessions.list(study_id=session.study_id, limit=None).sessions
-    return date_heading(name for peer in peers for name in peer.covariates) or DATE_HEADING
+    return date_heading(name for peer in peers for name in peer.covariates) or VISIT_DATE
 
 
 def _undated(covariates: Mapping[str, str | float]) -> dict[str, str | float]:

@@ -26,7 +26,7 @@ from layouts.maturity.source import (
 )
 from layouts.parts.structure import Child, attributes
 from layouts.shell.settings import edited_study
-from layouts.view import CONDITION, View
+from layouts.view import View
 
 _TABS = {
     "map": "Map",
@@ -61,12 +61,11 @@ def _scopes(view: View) -> Child:
         choices = names if shown else {"": "Choose one", **names}
         return parts.option_select(view, "study", "Study", choices) if names else None
     links = []
-    scope = CONDITION if shown else view.option("scope")
     part = shows_part(view)
-    if len(view.conditions) > 1 if shown else has_parts(view):
-        title = "This condition" if scope == CONDITION else "This trial"
-        links.append((title, view.href(scope=scope, strides=None), part))
-    whole = view.href(scope=scope, strides=ALL if links else None)
+    if has_parts(view):
+        title = "This condition" if view.condition else "This trial"
+        links.append((title, view.href(scope=None, strides=None), part))
+    whole = view.href(scope=None, strides=ALL if links else None)
     links.append(("Whole session" if links else "This session", whole, not shown and not part))
     for study in studies:
         if study.id in (shown, view.session.study_id):

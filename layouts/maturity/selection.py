@@ -79,7 +79,7 @@ def conditions(view: View, result: MaturityResult) -> Child:
     shown = strides["pool"][strides["trial"].isin(view.trials) & shows_part(view)]
 
     def link(name: str) -> Child:
-        href = view.href(trial=trials[name], scope=CONDITION, pattern=None, strides=None)
+        href = view.href(trial=trials[name], by=CONDITION, pattern=None, strides=None)
         is_open = view.condition is not None and name in set(shown)
         return html.B(capitalised(name)) if is_open else html.A(capitalised(name), href=href)
 

@@ -109,7 +109,7 @@ def _heading(view: View, group: _Group) -> Child:
     condition = next(own for own in view.conditions if own.trials == group.trials)
     link = html.A(
         group.title,
-        href=view.href(trial=condition.typical, scope=CONDITION),
+        href=view.href(trial=condition.typical, by=CONDITION),
         **attributes(aria_current="true" if group.is_open else None),
     )
     size = f"{counted(len(group.trials), 'trial')}, {counted(group.strides, 'stride')}"

@@ -60,7 +60,7 @@ def _heading(view: View, condition: Condition | None, trials: Sequence[TrialInfo
     if condition:
         title = html.A(
             condition.title,
-            href=view.href(trial=condition.typical, scope=CONDITION),
+            href=view.href(trial=condition.typical, by=CONDITION),
             **attributes(aria_current="true" if condition == view.condition else None),
         )
     moving = [trial.id for trial in trials if trial.name in view.moving]
@@ -75,7 +75,7 @@ def _row(view: View, trial: TrialInfo) -> Component:
     outline, left_out = _outline(view, trial), trial.corrections.left_out
     if (pace := outline.pace) is None:
         page = "events" if trial.name in view.moving else "files"
-        name = html.A(trial.name, href=view.href(page=page, trial=trial.name, scope=CONDITION))
+        name = html.A(trial.name, href=view.href(page=page, trial=trial.name, by=CONDITION))
         reason = html.Td(parts.caption(outline.reason), colSpan=len(_HEADER) - 2)
         return html.Tr([html.Td(_tick(trial) if left_out else None), html.Td(name), reason])
     all_count = left_out or pace.strides == outline.strides
@@ -107,12 +107,12 @@ def _contacts(outline: Outline) -> str:
     if outline.clean_contacts is None:
         return "No plates"
     counts = (f"{count} {side}".strip() for side, count in outline.clean_contacts.items())
-    return ", ".join(counts) or "None"
+    return ", ".join(counts) or "0"
 
 
 def _warnings(view: View, trial: TrialInfo, outline: Outline) -> Child:
     if not outline.warnings:
-        return "None"
-    check = html.A("Check it", href=view.href(page="events", trial=trial.name, scope=CONDITION))
+        return "0"
+    check = html.A("Check it", href=view.href(page="events", trial=trial.name, by=CONDITION))
     summary = html.Summary(counted(len(outline.warnings), "warning"))
     return html.Details(flat([summary, [html.P(n.text) for n in outline.warnings], check]))

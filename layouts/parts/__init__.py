@@ -7,12 +7,12 @@ from layouts.parts.controls import (
     form,
     import_button,
     link_button,
+    one_trial,
     option_segments,
     option_select,
     pick_files_button,
     select_field,
     text_field,
-    trial_select,
 )
 from layouts.parts.findings import finding, key_numbers, method_panel, notes
 from layouts.parts.resources import resource_table
@@ -61,6 +61,7 @@ __all__ = [
     "method_panel",
     "not_available",
     "notes",
+    "one_trial",
     "option_segments",
     "option_select",
     "pick_files_button",
@@ -75,7 +76,6 @@ __all__ = [
     "stride_table",
     "text_field",
     "tiles",
-    "trial_select",
     "value_form",
     "zoomable",
 ]

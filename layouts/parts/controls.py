@@ -6,7 +6,7 @@ names an action, "<module>.<function>" of callbacks/, which gets its arguments a
 
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
 import dash_mantine_components as dmc
@@ -187,7 +187,14 @@ def _field(control: Component) -> Component:
     return html.Div([control, html.P(className="field-error", role="alert")], className="field")
 
 
-def trial_select(view: View) -> Component | None:
-    """Return the choice of the trial whose series or signal is shown, within a condition."""
-    choices = {trial: trial for trial in view.trials}
-    return option_select(view, "trial", "Trial", choices, view.trial) if view.pooled else None
+def one_trial(view: View, able: Sequence[str], label: str = "Trial") -> tuple[View, Child]:
+    """Return the view of the open trial, or else of the first `able` one, and the choice of them.
+
+    It is for a signal or a series, which is always of one of a condition's trials.
+    """
+    if not view.pooled:
+        return view, None
+    trial = view.trial if view.trial in able else able[0]
+    choices = {name: name for name in view.trials if name in able}
+    chooser = option_select(view, "trial", label, choices, trial)
+    return view.other(trial=trial), chooser if len(choices) > 1 else None

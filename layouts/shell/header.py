@@ -72,7 +72,7 @@ def _session_menu(view: View) -> Component:
         ),
         items,
         html.Hr(),
-        action_button("Rename this session…", "sessions.ask_name", session_id=current.id),
+        action_button("Visit details…", "sessions.ask_name", session_id=current.id),
         html.A("All sessions", href=view.href(page=HOME)),
     )
 

@@ -41,7 +41,7 @@ def _condition_item(view: View, condition: Condition) -> Component:
     is_open = view.condition == condition or view.trials == condition.trials
     count = len(condition.trials)
     detail = f"all {counted(count, 'trial')}" if count > 1 else condition.typical
-    href = view.href(trial=condition.typical, scope=CONDITION)
+    href = view.href(trial=condition.typical, by=CONDITION)
     return menu_link(condition.title, href, is_open, detail, className="heading")
 
 
@@ -50,7 +50,7 @@ def _trial_item(view: View, name: str, class_name: str = "") -> Component:
     trial = view.run.trials[name]
     content = view.run.survey(name).content if view.run.is_surveyed() else "moving"
     detail = _CONTENT_NAMES.get(content, "" if class_name else trial.condition)
-    href = view.href(trial=name, scope=None if view.page.pools else view.option("scope"))
+    href = view.href(trial=name, by=None if view.page.pools else view.option("by"))
     is_open = name == view.option("trial") and not (class_name and view.pooled)
     detail = "left out" if trial.corrections.left_out else detail
     return menu_link(name, href, is_open, detail, className=class_name)

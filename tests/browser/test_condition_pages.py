@@ -48,7 +48,7 @@ def test_the_divergence_follows_the_chosen_trial(dashboard, tmp_path):
 
 def test_the_force_trace_is_one_trials_and_the_rest_is_of_all(dashboard, data):
     session = dashboard.add_session(sorted((data / "accelerometer").glob("*S1_walking*")))
-    dashboard.open(page="force", session=session, trial="trial04_S1_walking", scope="condition")
+    dashboard.open(page="force", session=session, trial="trial04_S1_walking", by="condition")
     finding = dashboard.finding()
     assert "contacts in 2 trials" in finding
     dashboard.select_in_strip(2)

@@ -109,6 +109,7 @@ def test_overview_shows_the_trial_and_plays_it(dashboard, running_session):
     dashboard.open(page="overview", session=running_session)
     page = dashboard.page
     assert "Running at 3.5" in dashboard.finding()
+    page.get_by_text("Not available: muscle synergies").click()
     for words in ("Step length", "Knee", "Vertical force", "need EMG"):
         assert words in dashboard.text()
 

@@ -59,18 +59,18 @@ def exported(view):
 def test_a_link_shows_a_condition_unless_it_names_only_a_trial(visit):
     assert (visit().trials, visit().trial) == (USUAL, "usual2")
     assert visit(trial="slow2").trials == ("slow2",)
-    assert visit(trial="slow2", scope="condition").trials == ("slow1", "slow2")
-    assert visit(trial="static", scope="condition").trials == USUAL
-    assert visit(trial="slow2", scope="condition", page="events").trials == ("slow2",)
-    assert "scope" not in visit().href(trial="slow1")
-    assert "scope=condition" in visit().href(page="events")
+    assert visit(trial="slow2", by="condition").trials == ("slow1", "slow2")
+    assert visit(trial="static", by="condition").trials == USUAL
+    assert visit(trial="slow2", by="condition", page="events").trials == ("slow2",)
+    assert "by=" not in visit().href(trial="slow1")
+    assert "by=condition" in visit().href(page="events")
 
 
 def test_an_unticked_pass_is_in_no_mean_and_can_be_ticked_again(visit):
     before = visit().result("spatiotemporal").finding
     view = visit()
     values.use_trial(view, id_of(view, "usual2"), used=False)
-    view = visit(trial="usual2", scope="condition")
+    view = visit(trial="usual2", by="condition")
     assert view.trials == ("usual1", "usual3", "usual4")
     tables = exported(view)
     strides = tables["strides"]
@@ -96,7 +96,7 @@ def test_several_trials_get_their_condition_at_once(visit):
     view = visit()
     ticked = {f"trial_{own.id}": own.name in ("slow1", "usual4") for own in view.session.trials}
     values.store_condition(view, " With a cane ", **ticked)
-    view = visit(trial="usual4", scope="condition")
+    view = visit(trial="usual4", by="condition")
     assert (view.condition.title, view.trials) == ("With a cane", ("slow1", "usual4"))
     assert "With a cane" in set(exported(view)["conditions"]["condition"])
 

@@ -48,19 +48,19 @@ def drawn_trials(view):
 def test_a_condition_and_its_long_trials_never_share_a_drawn_chart(add):
     view = add({"walk1": 10, "walk2": 11})
     assert drawn_trials(view(trial="walk1")) == {"walk1"}
-    assert drawn_trials(view(trial="walk1", scope=CONDITION)) == {"walk1", "walk2"}
+    assert drawn_trials(view(trial="walk1", by=CONDITION)) == {"walk1", "walk2"}
     assert drawn_trials(view(trial="walk2")) == {"walk2"}
 
 
 def test_with_pooling_off_the_page_follows_the_chosen_trial(add):
     view = add({"walk1": 4, "walk2": 5}, pooling="off")
     for trial in ("walk1", "walk2"):
-        assert drawn_trials(view(trial=trial, scope=CONDITION)) == {trial}
+        assert drawn_trials(view(trial=trial, by=CONDITION)) == {trial}
 
 
 def test_a_pass_without_emg_in_focus_blanks_neither_synergies_nor_signals(add):
     view = add({"walk1": 6, "walk2": 4, "walk3": 4}, without_emg=["walk1"])
-    place = {"trial": "walk1_events", "scope": CONDITION}
+    place = {"trial": "walk1_events", "by": CONDITION}
     assert view(**place).trials == ("walk1_events", "walk2", "walk3")
     assert drawn_trials(view(**place)) == {"walk2", "walk3"}
     signals = page_text(view(**place, tab="signals"))

@@ -16,7 +16,7 @@ from gaitdash.analyses.statistics.settings import StatisticsSettings
 from gaitdash.errors import NotAvailable
 from gaitdash.numerics import FloatArray
 from gaitdash.numerics.circular import circular_mean, unwrap_about_mean
-from gaitdash.readers.study.headings import date_heading
+from gaitdash.readers.study.headings import VISIT_DATE
 from gaitdash.recording.gait import STEP_KEYS, STRIDE_KEYS
 from gaitdash.recording.measures import Measure
 from gaitdash.recording.notes import Note
@@ -158,7 +158,7 @@ class Study:
         self.factors = {"condition": "condition", "speed_level": "speed", "session": "session"}
         self.predictors = {measure.column: measure for measure in PREDICTORS}
         for name in dict.fromkeys(name for record in self.records for name in record.covariates):
-            if date_heading([name]):
+            if name == VISIT_DATE:
                 continue  # The day of a visit is no property of a participant.
             values = pd.Series([record.covariates.get(name) for record in self.records])
             column, label = f"covariate:{name}", name.replace("_", " ")

@@ -95,6 +95,10 @@ def heading(text: str) -> Heading:
     return Heading(text)
 
 
+VISIT_DATE = "visit_date"
+"""The covariate that holds a date entered on the page, unless a table gave it another heading."""
+
+
 def date_heading(names: Iterable[str]) -> str | None:
     """Return the name, among those of some covariates, that gives the visit's date."""
     dates = [found for found in map(heading, names) if found.role == "date"]

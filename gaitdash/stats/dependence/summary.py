@@ -154,18 +154,15 @@ def _verdict(found: Dependence) -> str:
     def subject(scope: str) -> str:
         return f"{scope}, {units}" if found.asymmetry else units.capitalize()
 
-    worth = ""
-    if mean.n_effective < 0.9 * mean.n:
-        worth = f": these {mean.n} count as about {mean.n_effective:.0f} independent {units}"
     if found.p < found.settings.alpha:
         scope = "Apart from any side difference" if found.unit == "step" else "In at least one leg"
-        return f"{subject(scope)} depend on earlier ones ({p_text(found.p)}){worth}."
+        return f"{subject(scope)} depend on earlier ones ({p_text(found.p)})."
     # A test over many lags can miss a correlation that sits in the first alone. Left and right
     # strides overlap, which lowers their effective number without any such correlation.
     few = found.unit == "step" and mean.n_effective < 0.6 * mean.n
     if few or any(tests.acf[0] > tests.band for tests in found.tests):
         passed = f"{units.capitalize()} pass the test of independence"
-        return f"{passed}, but neighbours seem alike{worth}."
+        return f"{passed}, but neighbours seem alike."
     return f"{subject('Within each leg')} look independent."
 
 
