@@ -8,23 +8,22 @@ from benchmarks.timing import DATA, Row
 
 _REPEATS = 5
 
-# It resolves to the milliseconds from an event until the page's text passes each test in turn.
+# It resolves to the milliseconds from an event until the page's text passes each test in turn, at
+# the frame after the one that showed it. Looking at every frame would take time from the analysis.
 _WATCH = """([event, tests]) => {
     window.shown = new Promise((resolve) => addEventListener(event, () => {
         const [start, times] = [performance.now(), []];
-        const look = () => {
-            const main = document.getElementById("shell-main");
+        const main = document.getElementById("shell-main");
+        const painted = (done) => requestAnimationFrame(() => setTimeout(done));
+        const observer = new MutationObserver(() => {
             const [present, absent] = tests[times.length];
-            const text = main.dataset.stale === "false" ? main.textContent : "";
-            const passes = text.includes(present) && !text.includes(absent);
-            if (!passes) return requestAnimationFrame(look);
-            setTimeout(() => {
-                times.push(performance.now() - start);
-                if (times.length < tests.length) look();
-                else resolve(times);
-            });
-        };
-        setTimeout(look, 50);
+            if (!main.textContent.includes(present) || main.textContent.includes(absent)) return;
+            times.push(new Promise(painted).then(() => performance.now() - start));
+            if (times.length < tests.length) return;
+            observer.disconnect();
+            resolve(Promise.all(times));
+        });
+        observer.observe(main, { childList: true, characterData: true, subtree: true });
     }, { once: true, capture: true }));
 }"""
 _NEVER = "\0"

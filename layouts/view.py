@@ -18,7 +18,7 @@ from gaitdash.pipeline import registry
 from gaitdash.pipeline.conditions import ConditionRun
 from gaitdash.pipeline.session import SessionRun
 from gaitdash.pipeline.study import Progress, StudyRun
-from gaitdash.pipeline.workers import default_jobs
+from gaitdash.pipeline.workers import default_jobs, start_at_once
 from gaitdash.recording.corrections import Corrections
 from gaitdash.recording.events import SIDES, Side
 from gaitdash.recording.gait import Gait
@@ -34,6 +34,8 @@ CONDITION = "condition"
 """With `by=condition` in the URL, the open trial stands for its whole condition. That is the
 default in a URL that names no trial.
 """
+
+_WORTH_WORKERS = 4
 
 Report = Callable[[str, float | None], None]
 """Takes a stage's name, and the share of it that is done, or None where that is unknown."""
@@ -297,6 +299,14 @@ class View:
             self.wait_for(False, "Starting")
             run.run(default_jobs() if len(run.sessions) > 1 else 1, self._report_study)
         return run
+
+    def find_all_steps(self) -> None:
+        """Read and sort a newly dropped visit on every core. Only a job may start processes."""
+        run = self.run
+        new = [t for t in run.trials if not run.is_surveyed() or not run.is_ready(t)]
+        if len(new) >= _WORTH_WORKERS and self._wants_condition and start_at_once():
+            visit = StudyRun([run.spec], run.cache, only=["spatiotemporal"])
+            visit.run_trials(default_jobs(), self._report_study)
 
     def _report_study(self, progress: Progress) -> None:
         count = f": {progress.done} of {progress.total}" if progress.total > 1 else ""

@@ -3,13 +3,16 @@
 import logging
 import signal
 import sys
+import threading
 import webbrowser
 from typing import Any
 
+import numpy as np
 import waitress
 from dash import Dash
 
 from gaitdash.errors import GaitdashError
+from gaitdash.figures.theme import new_figure, themed
 from gaitdash.workspace.accounts import FIRST_ACCOUNT
 from gaitdash.workspace.erasure import LEFTOVERS, Erased
 from serving.config import Config, log_to_standard_error
@@ -19,6 +22,8 @@ from serving.jobs.process import prepare_for_jobs
 from serving.ports import bound_sockets, reachable
 from serving.server import MAX_REQUEST_BYTES
 from serving.uploads import PIECE_BYTES
+
+_FIRST_PAGE_S = 2.5
 
 
 def run(app: Dash, *, open_browser: bool = False) -> None:
@@ -44,6 +49,7 @@ def run(app: Dash, *, open_browser: bool = False) -> None:
         print(f"gaitdash is running at {url} (Ctrl+C stops it)", flush=True)
         if open_browser:
             webbrowser.open(url)
+        _load_plotly_soon()
         server.run()
     finally:
         jobs.stop()
@@ -54,6 +60,17 @@ def work() -> None:
     queue: Any = manager().jobs
     prepare_for_jobs()
     queue.work()
+
+
+def _load_plotly_soon() -> None:
+    """Plotly loads its classes for the first chart. Do that while the user finds their files."""
+
+    def draw() -> None:
+        themed(new_figure("", "", "").add_scatter(x=np.zeros(2), line={"width": 1}))
+
+    timer = threading.Timer(_FIRST_PAGE_S, draw)
+    timer.daemon = True
+    timer.start()
 
 
 def _tell_of_erasures(recovered: Erased, leftovers: list[str]) -> None:

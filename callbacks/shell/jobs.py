@@ -81,6 +81,7 @@ def _reporter(tell: SetProgress, request: Request) -> Report:
 
 def _compute_page(view: View) -> None:
     with suppress(GaitdashError):
+        view.find_all_steps()
         _ = view.passes  # Every page has the stride strip.
     page = view.page.module
     if hasattr(page, "ANALYSES"):

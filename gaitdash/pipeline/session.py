@@ -174,6 +174,8 @@ class SessionRun:
         known = self.cache.get(self.key(trial, name))
         if known is None:
             known = attempt(analysis.title, partial(self._check, trial, analysis))
+            if known is not None:
+                self.cache.put(self.key(trial, name), known)
         return known if isinstance(known, GaitdashError) else None
 
     def result(self, trial: str, name: str) -> Any:

@@ -55,42 +55,20 @@ class StudyRun:
 
     def run(self, jobs: int = 1, report: Callable[[Progress], object] = lambda _: None) -> None:
         """Compute all that is not cached. `report` may raise to stop the run."""
-        per_trial = [n for n in self.names if isinstance(registry.analysis(n), TrialAnalysis)]
         with Workers(jobs) as workers:
-
-            def stage(
-                title: str,
-                items: Sequence[tuple[SessionRun, str]],
-                is_done: Callable[[SessionRun, str], bool],
-                work: Callable[[SessionRun, str], object],
-            ) -> None:
-                todo = [(run, trial) for run, trial in items if not is_done(run, trial)]
-                tasks = [
-                    partial(_task, work, run.spec, self.cache, self._chosen, trial)
-                    for run, trial in todo
-                ]
-                already = len(items) - len(todo)
-                report(Progress(title, already, len(items)))
-                for done, (index, _) in enumerate(workers.run(tasks), already + 1):
-                    report(Progress(title, done, len(items), todo[index][0].spec, todo[index][1]))
-
-            trials = [(run, trial) for run in self.sessions for trial in run.trials]
-            stage("Reading", trials, lambda run, _: run.is_surveyed(), _survey)
-            stage(
-                "Analysing",
-                trials,
-                lambda run, trial: run.is_ready(trial, *per_trial),
-                partial(_analyse, per_trial),
-            )
-            stage(
-                "Pooling",
-                [(run, "") for run in self.sessions],
-                lambda run, _: self._is_digested(run),
-                partial(_pool, self.session_names),
-            )
+            self._analyse_trials(workers, report)
+            sessions = [(run, "") for run in self.sessions]
+            todo = [item for item in sessions if not self._is_digested(item[0])]
+            work = partial(_pool, self.session_names)
+            self._stage(workers, report, "Pooling", len(sessions), todo, work)
         for done, name in enumerate(self.study_names):
             report(Progress(registry.analysis(name).title, done, len(self.study_names)))
             self.outcome(name)
+
+    def run_trials(self, jobs: int, report: Callable[[Progress], object]) -> None:
+        """Do only the first part of `run`: read each trial, and analyse it by itself."""
+        with Workers(jobs) as workers:
+            self._analyse_trials(workers, report)
 
     def trials(self) -> Iterator[tuple[SessionRun, str]]:
         """Yield each trial with its session. People who share one count as participants."""
@@ -164,6 +142,29 @@ class StudyRun:
         ]
         used = [self.settings[analysis.name] for analysis in self._used_across(name)]
         return key_of(name, trials, self.settings[name], used)
+
+    def _analyse_trials(self, workers: Workers, report: Callable[[Progress], object]) -> None:
+        names = [n for n in self.names if isinstance(registry.analysis(n), TrialAnalysis)]
+        trials = [(run, trial) for run in self.sessions for trial in run.trials]
+        todo = [(run, trial) for run, trial in trials if not run.is_surveyed()]
+        self._stage(workers, report, "Reading", len(trials), todo, _survey)
+        todo = [(run, trial) for run, trial in trials if not run.is_ready(trial, *names)]
+        self._stage(workers, report, "Analysing", len(trials), todo, partial(_analyse, names))
+
+    def _stage(
+        self,
+        workers: Workers,
+        report: Callable[[Progress], object],
+        title: str,
+        total: int,
+        todo: Sequence[tuple[SessionRun, str]],
+        work: Callable[[SessionRun, str], object],
+    ) -> None:
+        tasks = [partial(_task, work, run.spec, self.cache, self._chosen, t) for run, t in todo]
+        already = total - len(todo)
+        report(Progress(title, already, total))
+        for done, (index, _) in enumerate(workers.run(tasks), already + 1):
+            report(Progress(title, done, total, todo[index][0].spec, todo[index][1]))
 
     def _used_across(self, name: str) -> list[StudyAnalysis[Any, Any]]:
         uses = registry.study_analysis(name).uses

@@ -26,6 +26,11 @@ def default_jobs() -> int:
     return min(cores or 1, 8)
 
 
+def start_at_once() -> bool:
+    """Say whether workers are forked. Spawned ones first import the engine, which takes seconds."""
+    return multiprocessing.get_start_method(allow_none=True) == "fork"
+
+
 class Workers:
     """A pool that starts only when there is more than one task for it."""
 

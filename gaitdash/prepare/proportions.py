@@ -4,6 +4,7 @@ It needs no unit and no axes, so it comes before they are worked out from those 
 """
 
 from collections.abc import Collection, Mapping
+from functools import cache
 from itertools import combinations
 
 import numpy as np
@@ -74,6 +75,7 @@ def _leg_lengths(markers: Markers) -> _Legs:
     step = max(1, markers.frames // 100)
     tracks = {key: track[::step] for key, track in markers.tracks.items() if _level(key)}
 
+    @cache
     def distance(first: str, second: str) -> float:
         return float(typical(length(tracks[first] - tracks[second]), 70))
 

@@ -18,6 +18,11 @@ _MOST_BESIDE = 2
 
 
 def compute(view: View) -> None:
+    _analyse(view)
+    cards.check(view)
+
+
+def _analyse(view: View) -> None:
     for run in parameters.runs(view).values():
         view.analyse(run, "spatiotemporal")
     view.analyse(view.shown, *_LEADING)
@@ -29,7 +34,7 @@ def later(view: View) -> Child:
 
 def layout(view: View) -> Child:
     try:
-        compute(view)
+        _analyse(view)
         if view.gait.left_out:
             view.result("spatiotemporal")
     except GaitdashError as error:

@@ -42,6 +42,12 @@ def cards(view: View, *, wait: bool = True) -> Child:
     ]
 
 
+def check(view: View) -> None:
+    """Find out which analyses cannot run, so that the page need not."""
+    for name in _PLACES:
+        view.shown.lacks("features" if name == "maturity" else name)
+
+
 def _outcome(view: View, name: str, wait: bool) -> Result | GaitdashError | None:
     if name == "maturity":
         return view.shown.lacks("features") or _maturity(view, wait)

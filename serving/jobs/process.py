@@ -20,6 +20,7 @@ from threadpoolctl import threadpool_limits
 
 from gaitdash.errors import GaitdashError
 from gaitdash.pipeline.cache import engine_fingerprint
+from gaitdash.prepare.recognise import guess_channel, guess_point
 from gaitdash.startup import importing
 from gaitdash.workspace.errors import DISK_FULL, is_disk_full
 from serving.config import app_module, log_to_standard_error
@@ -118,6 +119,9 @@ def _load_engine() -> None:
     with importing():
         for name in ("gaitdash.pipeline.study", *(f"scipy.{part}" for part in _SCIPY)):
             import_module(name)
+    # An unknown label meets every alias, so their patterns are compiled once for all jobs.
+    guess_point("L_UNKNOWN")
+    guess_channel("unknown", "V", "")
     gc.freeze()
 
 
