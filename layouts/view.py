@@ -297,7 +297,8 @@ class View:
         """Return the run, with all that it lacked computed."""
         if not run.is_ready():
             self.wait_for(False, "Starting")
-            run.run(default_jobs() if len(run.sessions) > 1 else 1, self._report_study)
+            jobs = default_jobs() if len(run.sessions) > 1 else 1
+            run.run(jobs, self._report_study, with_means=False)
         return run
 
     def find_all_steps(self) -> None:

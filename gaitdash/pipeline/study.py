@@ -53,13 +53,22 @@ class StudyRun:
         self.session_names = [name for name in session_analyses() if name in self.names]
         self.study_names = [name for name in self.names if name not in self.session_names]
 
-    def run(self, jobs: int = 1, report: Callable[[Progress], object] = lambda _: None) -> None:
-        """Compute all that is not cached. `report` may raise to stop the run."""
+    def run(
+        self,
+        jobs: int = 1,
+        report: Callable[[Progress], object] = lambda _: None,
+        *,
+        with_means: bool = True,
+    ) -> None:
+        """Compute all that is not cached. `report` may raise to stop the run.
+
+        Only an export reads the rows of conditions.csv, and it makes any that are missing.
+        """
         with Workers(jobs) as workers:
             self._analyse_trials(workers, report)
             sessions = [(run, "") for run in self.sessions]
             todo = [item for item in sessions if not self._is_digested(item[0])]
-            work = partial(_pool, self.session_names)
+            work = partial(_pool, self.session_names, with_means)
             self._stage(workers, report, "Pooling", len(sessions), todo, work)
         for done, name in enumerate(self.study_names):
             report(Progress(registry.analysis(name).title, done, len(self.study_names)))
@@ -211,8 +220,8 @@ def _analyse(names: Sequence[str], run: SessionRun, trial: str) -> None:
     run.outline(trial)
 
 
-def _pool(names: Sequence[str], run: SessionRun, _trial: str) -> None:
+def _pool(names: Sequence[str], with_means: bool, run: SessionRun, _trial: str) -> None:
     for trial in run.trials:
         digest(run, trial, names)
-    for condition in run.conditions():
+    for condition in run.conditions() if with_means else ():
         means_of(run, condition, names)

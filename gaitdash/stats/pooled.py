@@ -26,7 +26,7 @@ from gaitdash.stats.dependence import (
     difference,
 )
 from gaitdash.stats.dependence.correlation import varies
-from gaitdash.stats.dependence.series import Asymmetry, corrected_mean, included, unit_of
+from gaitdash.stats.dependence.series import Asymmetry, Order, included, unit_of
 
 BOTH = "both"
 MIN_TRIALS = 2
@@ -48,6 +48,7 @@ class Strides:
 
     def __init__(self, table: pd.DataFrame) -> None:
         self.table = table
+        self._orders: dict[int, Order] = {}
         self.sides = table["side"].fillna("").to_numpy(str)
         self.trials: IntArray = (
             pd.factorize(table["trial"])[0] if "trial" in table else np.zeros(len(table), np.intp)
@@ -87,8 +88,10 @@ class Strides:
             return replace(mean, se=se, df=count - 1)
         if len(every) < MIN_VALUES:
             return mean
-        own = self.trials == self.trials[np.isfinite(values)][0]
-        within = corrected_mean(self.table if own.all() else self.table[own], values[own])
+        own = self.trials == (trial := int(self.trials[np.isfinite(values)][0]))
+        if trial not in self._orders:
+            self._orders[trial] = Order(self.table if own.all() else self.table[own])
+        within = self._orders[trial].corrected_mean(values[own])
         return replace(mean, se=within.se, df=within.df)
 
     def left_minus_right(self, measure: Measure) -> Estimate:

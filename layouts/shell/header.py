@@ -18,18 +18,19 @@ _LATEST_SESSIONS = 8
 
 
 def header(view: View, gait: Gait | None, *, has_session: bool) -> list[Child]:
-    """`gait` is the open trial's, if it has one and that is computed."""
+    """`gait` is the open trial's, if it has one and all the trials shown are computed."""
     title = html.H1(view.page.title)
     if not has_session:
         return [title]
-    sided = gait is not None and any(event.side for event in gait.events)
+    gaits = view.passes.gaits if gait else ()
+    sided = any(event.side for own in gaits for event in own.events)
     has_sides = view.page.by_side and (view.option("side") or sided)
     return flat(
         [
             title,
             _session_menu(view),
             subject_menu(view),
-            badge("Simulated", "warning") if gait and gait.trial.simulated else None,
+            badge("Simulated", "warning") if any(own.trial.simulated for own in gaits) else None,
             badge("Left out", "warning") if gait and gait.left_out else None,
             _problems(view),
             html.Span(className="push"),

@@ -122,3 +122,13 @@ def test_a_condition_with_one_stride_gives_its_values_and_no_interval(tmp_path):
 def test_a_condition_that_no_trial_suits_gives_one_reason(walks):
     with pytest.raises(NotAvailable, match=r"^This condition is walking"):
         fastest_condition(walks).result("stiffness")
+
+
+def test_a_long_trial_of_events_alone_does_not_blank_the_maturity_of_the_passes(walks, tmp_path):
+    cycle = {"left,contact": 0.1, "right,off": 0.2, "right,contact": 0.6, "left,off": 0.7}
+    rows = [f"{event},{k + at}" for k in range(30) for event, at in cycle.items()]
+    (tmp_path / "timed.csv").write_text("\n".join(["side,event,time_s", *rows]))
+    results = gaitdash.analyze([*walks, tmp_path / "timed.csv"], only="maturity")
+    assert (results.tables["strides"]["trial"] == "timed").mean() > 0.5
+    placed = results.tables["maturity"].dropna(subset="deviation")
+    assert set(placed["trial"]) == {path.stem for path in walks} - {"static"}

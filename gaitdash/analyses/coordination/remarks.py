@@ -36,7 +36,7 @@ def finding(planarity: Summary, radius: Summary) -> str:
     shown = measures.MEAN_RADIUS.text
     legs = ", ".join(f"{side} {shown(size)}" for side, size in _by_leg(radius).items())
     return (
-        "The thigh, shank and foot angles trace a loop that is "
+        "The gait loop is "
         f"{measures.PLANARITY.text(planarity.mean.value)} planar, with a mean radius of "
         f"{shown(radius.mean.value)} ({legs})."
     )

@@ -54,12 +54,13 @@ def select(strides: Strides, features: Sequence[str], complete_pct: float) -> Se
     """Leave out the features with most gaps until enough strides have all the rest.
 
     Enough is `complete_pct` of all strides, and half of each session's in each condition. A
-    stride with under half of the usual features does not count: one poor trial would otherwise
-    cost everybody theirs.
+    stride with under half of the usual trial's features does not count: one poor trial, however
+    long, would otherwise cost everybody theirs.
     """
     missing = np.isnan(strides.matrix(features))
     known = (~missing).sum(axis=1)
-    rich = known >= np.median(known) / 2
+    trials = strides.rows.groupby(["session_key", "trial"]).ngroup().to_numpy()
+    rich = known >= pd.Series(known).groupby(trials).median().median() / 2
     counted = missing[rich]
     groups = strides.rows[rich].groupby(["session_key", "condition"]).ngroup().to_numpy()
     kept = ~counted.all(axis=0)

@@ -166,6 +166,7 @@ def _key_numbers(strides: pd.DataFrame, pace: Mapping[Measure, Pooled]) -> tuple
         numbers.append(KeyNumber(measure.label, measure.text(mean.value), detail))
     kept = strides[~strides["excluded"]]
     counts = {side: int((kept["side"] == side).sum()) for side in ("left", "right")}
+    counts["of unknown side"] = (len(kept) - sum(counts.values())) * any(counts.values())
     counts["excluded"] = len(strides) - len(kept)
     detail = ", ".join(f"{count} {name}" for name, count in counts.items() if count)
     return (*numbers, KeyNumber("Strides", str(len(kept)), detail))

@@ -182,13 +182,24 @@ def included(table: pd.DataFrame, column: str) -> FloatArray:
     return np.where(np.isfinite(values) & np.logical_not(left_out), values, np.nan)
 
 
-def corrected_mean(table: pd.DataFrame, values: FloatArray) -> Mean:
-    """Return only the interval of `analyse`'s main series, for a value per row of the table."""
-    times_s, sides = _times_and_sides(table)
-    order, at = _placed(times_s, sides, values)
-    series = np.full(at[-1] + 1 if len(at) else 0, np.nan)
-    series[at] = _side_centred(sides, values)[order]
-    return mean_interval(series)
+class Order:
+    """The order of one trial's steps or strides, worked out once for the means of many columns."""
+
+    def __init__(self, table: pd.DataFrame) -> None:
+        self._times_s, self._sides = _times_and_sides(table)
+        self._rows = {str(side): self._sides == side for side in np.unique(self._sides)}
+        self._placed: dict[tuple[str, ...], tuple[IntArray, IntArray]] = {}
+
+    def corrected_mean(self, values: FloatArray) -> Mean:
+        """Return only the interval of `analyse`'s main series, for a value per row of the table."""
+        known = np.isfinite(values)
+        sides = tuple(side for side, rows in self._rows.items() if known[rows].any())
+        if sides not in self._placed:
+            self._placed[sides] = _placed(self._times_s, self._sides, values)
+        order, at = self._placed[sides]
+        series = np.full(at[-1] + 1 if len(at) else 0, np.nan)
+        series[at] = (_side_centred(self._sides, values) if sides[1:] else values)[order]
+        return mean_interval(series)
 
 
 def _times_and_sides(table: pd.DataFrame) -> tuple[FloatArray, NDArray[np.str_]]:
