@@ -109,6 +109,7 @@ def _editor(view: View) -> Child:
         parts.columns(
             parts.select_field("side", "Side", sides, "left" if sided else ""),
             parts.select_field("kind", "Event", KIND_NAMES, "contact"),
+            widths=(2, 3),
         ),
         parts.text_field("time", "Time (s)", id="events-time"),
         html.P(className="form-error", role="alert"),

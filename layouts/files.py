@@ -5,7 +5,7 @@ from collections import Counter
 from dash import html
 from dash.development.base_component import Component
 
-from gaitdash.pipeline.session import Survey
+from gaitdash.pipeline.surveys import Survey
 from gaitdash.recording.notes import Note
 from gaitdash.wording import counted, listed
 from gaitdash.workspace.views import FileInfo, TrialInfo

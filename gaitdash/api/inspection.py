@@ -7,7 +7,7 @@ from typing import Any
 from gaitdash import prepare, readers
 from gaitdash.errors import GaitdashError
 from gaitdash.pipeline.outcome import attempt
-from gaitdash.pipeline.session import STATIC
+from gaitdash.pipeline.surveys import STATIC
 from gaitdash.prepare.profile import load_profile
 from gaitdash.prepare.role_notes import label_notes
 from gaitdash.readers.summary import summarise

@@ -28,7 +28,7 @@ from gaitdash.recording.events import SIDES, Event
 from gaitdash.recording.gait import Gait
 from gaitdash.recording.signal import FORWARD, LATERAL, UP, Signal
 
-KIND_NAMES = {"contact": "Contact", "off": "Foot-off"}
+KIND_NAMES = {"contact": "Initial contact", "off": "Foot-off"}
 SYMBOLS = {"contact": "triangle-down", "off": "triangle-up"}
 MOST_EVENTS = 250
 """With more than this in view, events are too dense to draw, and the chart asks for a zoom."""

@@ -13,8 +13,9 @@ from gaitdash.errors import GaitdashError, ReadError
 from gaitdash.pipeline import registry
 from gaitdash.pipeline.cache import key_of
 from gaitdash.pipeline.outcome import FAILED, attempt, cached
-from gaitdash.pipeline.session import Content, SessionRun
+from gaitdash.pipeline.session import SessionRun
 from gaitdash.pipeline.specs import Problem
+from gaitdash.pipeline.surveys import Content
 from gaitdash.pipeline.tables import trial_tables
 from gaitdash.recording.gait import GaitKind
 from gaitdash.recording.notes import Note, Sourced

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 from gaitdash.analyses.vgrf.examples import Example, examples_of
 from gaitdash.errors import GaitdashError, NotAvailable
+from gaitdash.events.exclusions import LEFT_OUT
 from gaitdash.pipeline.cache import DiskCache
 from gaitdash.pipeline.session import SessionRun
 from gaitdash.pipeline.specs import SessionSpec
@@ -21,6 +22,8 @@ def training_examples(
         run = SessionRun(spec, cache)
         for trial in run.trials:
             try:
+                if run.trials[trial].corrections.left_out:
+                    raise NotAvailable(LEFT_OUT)
                 if run.survey(trial).content != "static":
                     examples += examples_of(run.gait(trial), spec.participant)
             except GaitdashError as error:

@@ -25,7 +25,7 @@ def finding(legs: list[Leg], accuracy: pd.DataFrame) -> str:
         return f"{text} There is no measured force to check it against."
     seen = ""
     if any(leg.seen_in_training and leg.measured for leg in legs):
-        seen = ", but the model was trained on these data"
+        seen = f", but the model was trained on {'these data' if trials > 1 else 'this trial'}"
     error = _sided(errors, m.RMSE, named=len(peaks) > 1)
     return f"{text} Its RMS error against measured force is {error}{seen}."
 
