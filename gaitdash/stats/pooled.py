@@ -44,10 +44,14 @@ class Pooled(Mean):
 
 
 class Strides:
-    """The steps or strides of a condition: one table, with `trial` if there are several."""
+    """The steps or strides of a condition: one table, with `trial` if there are several.
 
-    def __init__(self, table: pd.DataFrame) -> None:
+    A single trial's interval takes most of the time, so it is made only `with_intervals`.
+    """
+
+    def __init__(self, table: pd.DataFrame, *, with_intervals: bool = True) -> None:
         self.table = table
+        self._with_intervals = with_intervals
         self._orders: dict[int, Order] = {}
         self.sides = table["side"].fillna("").to_numpy(str)
         self.trials: IntArray = (
@@ -86,7 +90,7 @@ class Strides:
             # Equal means are rounded to a frame or fixed by the gait, and tell nothing.
             se = float(means.std(ddof=1)) / math.sqrt(count) if varies(means) else math.nan
             return replace(mean, se=se, df=count - 1)
-        if len(every) < MIN_VALUES:
+        if len(every) < MIN_VALUES or not self._with_intervals:
             return mean
         own = self.trials == (trial := int(self.trials[np.isfinite(values)][0]))
         if trial not in self._orders:

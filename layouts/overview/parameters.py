@@ -99,7 +99,7 @@ def card(view: View) -> Component | None:
 
 def _group(view: View, title: str, run: ConditionRun) -> _Group:
     table = run.table("strides", ["spatiotemporal"])
-    strides = Strides(table)
+    strides = Strides(table, with_intervals=False)
     means = {measure: strides.means(measure) for measure in _MEASURES if measure.column in table}
     count = int((~table["excluded"]).sum())
     return _Group(title, run.trials, count, means, view.trial in run.trials)

@@ -45,7 +45,7 @@ def mean_and_sd(measure: Measure, mean: float, sd: float) -> str:
 
 def side_cells(table: pd.DataFrame, measure: Measure, sides: Iterable[str]) -> list[str]:
     """Return a mean ± SD cell for each of these sides, or "both", of some steps or strides."""
-    means = Strides(table).means(measure)
+    means = Strides(table, with_intervals=False).means(measure)
     return [
         mean_and_sd(measure, own.value, own.sd) if (own := means.get(s)) else "–" for s in sides
     ]
