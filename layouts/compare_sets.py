@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 from gaitdash.analyses.compare.matching import matching_condition, speed_gap_m_s
-from gaitdash.analyses.conditions.sorting import Condition, nearest_condition, usual_condition
+from gaitdash.analyses.conditions.sorting import Condition
 from gaitdash.errors import GaitdashError
 from gaitdash.pipeline.comparison import Selection
 from gaitdash.stats.dependence import MIN_VALUES
@@ -76,18 +76,7 @@ def session_choices(view: View) -> dict[int, SessionSummary]:
 
 def open_condition(view: View) -> Condition | None:
     """Return the header's condition, or the nearest if the open trial is in none."""
-    return _condition_near(view, view.trial) if view.conditions else None
-
-
-def entered(view: View, condition: Condition) -> str:
-    """Return the name that was entered for a condition, or nothing."""
-    return view.run.trials[condition.trials[0]].condition
-
-
-def match_in(other: View, view: View, model: Condition) -> Condition | None:
-    """Return the condition of another visit that repeats one of this visit's."""
-    candidates = {own: entered(other, own) for own in other.conditions}
-    return matching_condition(model, entered(view, model), candidates)
+    return view.condition_near(view.trial) if view.conditions else None
 
 
 def chosen_sets(view: View, sessions: dict[int, SessionSummary]) -> list[Chosen]:
@@ -149,7 +138,7 @@ def _default_session(
     if model and not view.option("a_trials"):
         for number in earlier:
             with suppress(GaitdashError):
-                if match_in(views(number), view, model):
+                if matching_condition(model, views(number).conditions):
                     return number
         return earlier[0] if earlier and alone else here.id
     return earlier[0] if earlier else here.id
@@ -178,15 +167,8 @@ def _asked_for(view: View, offers: Sequence[Offer], key: str) -> tuple[Offer | N
     if most and trials & set(most.trials):
         return most, "have changed" * (kind == "condition")
     known = sorted(trials & set(view.moving))
-    near = _condition_near(view, known[0]) if known else None
+    near = view.condition_near(known[0]) if known else None
     return next((o for o in whole if o.condition == near), None), "are left out or gone"
-
-
-def _condition_near(view: View, trial: str) -> Condition | None:
-    if own := next((own for own in view.conditions if trial in own.trials), None):
-        return own
-    pace = view.run.outline(trial).pace if trial in view.moving else None
-    return nearest_condition(view.conditions, pace) if pace else usual_condition(view.conditions)
 
 
 def _default_offer(view: View, chosen: Chosen, sets: Collection[Chosen]) -> Offer | None:
@@ -198,7 +180,9 @@ def _default_offer(view: View, chosen: Chosen, sets: Collection[Chosen]) -> Offe
         free = [offer for offer in free if len(offer.trials) == 1]
     picked = ((own.view, own.offer.condition) for own in sets if own.offer and own.offer.condition)
     source, model = next(picked, (view, open_condition(view)))
-    same = match_in(chosen.view, source, model) if model and source is not chosen.view else model
+    same = model
+    if model and source is not chosen.view:
+        same = matching_condition(model, chosen.view.conditions)
 
     def distance(offer: Offer) -> tuple[float, ...]:
         own = offer.condition

@@ -81,11 +81,6 @@ class View:
             other.session, other.run = self.session, self.run
         return other
 
-    @cached_property
-    def single(self) -> "View":
-        """The view of the open trial alone, for what is a series or a signal."""
-        return self.other(trial=self.trial) if self.pooled else self
-
     @property
     def page(self) -> Page:
         return PAGES.get(self.place.get("page", HOME), PAGES[HOME])
@@ -202,13 +197,18 @@ class View:
             if name not in names:
                 raise Missing(f"This session has no trial named {name}. Choose another above.")
             return name
-        if any(name in own.trials for own in self.conditions):
-            return name
-        pace = self.run.outline(name).pace if name in self.moving else None
-        found = (
+        if found := self.condition_near(name):
+            return name if name in found.trials else found.typical
+        return name if name in names else (self.moving or names)[0]
+
+    def condition_near(self, trial: str) -> Condition | None:
+        """Return a trial's condition, or else the nearest, or the usual one if it has no steps."""
+        if own := next((own for own in self.conditions if trial in own.trials), None):
+            return own
+        pace = self.run.outline(trial).pace if trial in self.moving else None
+        return (
             nearest_condition(self.conditions, pace) if pace else usual_condition(self.conditions)
         )
-        return found.typical if found else name if name in names else (self.moving or names)[0]
 
     @cached_property
     def condition(self) -> Condition | None:

@@ -6,8 +6,7 @@ from datetime import datetime, time
 from functools import cache
 
 from gaitdash.readers.study.dates import Cell, DateColumn, both_readings, date_text, order_is_open
-from gaitdash.readers.study.headings import date_heading
-from gaitdash.readers.text.cells import MISSING
+from gaitdash.readers.study.headings import date_cells
 from gaitdash.recording.notes import Note
 from gaitdash.wording import listed
 from gaitdash.workspace.views import SessionInfo, SessionSummary
@@ -125,13 +124,8 @@ def _columns(sessions: Sequence[SessionSummary]) -> tuple[DateColumn, DateColumn
 
 
 def _cells(session: SessionSummary) -> list[Cell]:
-    """Rows of one session that differ, if only in the time of day, keep their dates by trial."""
     trials = session.trials if isinstance(session, SessionInfo) else ()
-    cells = []
-    for covariates in (session.covariates, *(trial.covariates for trial in trials)):
-        if (name := date_heading(covariates)) and covariates[name] not in MISSING:
-            cells.append(covariates[name])
-    return cells
+    return date_cells((session.covariates, *(trial.covariates for trial in trials)))
 
 
 def _visit(session: SessionSummary, dates: DateColumn, names: DateColumn) -> Visit:

@@ -9,7 +9,8 @@ from dataclasses import asdict, dataclass
 import pandas as pd
 
 from gaitdash.analyses.compare.cautions import set_up_cautions, speed_cautions
-from gaitdash.analyses.conditions.sorting import Condition, entered_name
+from gaitdash.analyses.compare.matching import matching_condition
+from gaitdash.analyses.conditions.sorting import Condition
 from gaitdash.analyses.features.catalogue import SYNERGY_COLUMNS
 from gaitdash.errors import GaitdashError, NotAvailable
 from gaitdash.pipeline.conditions import ConditionRun
@@ -17,7 +18,7 @@ from gaitdash.pipeline.visit_means import SideMean, VisitMeans, measures_by_anal
 from gaitdash.recording.measures import Measure
 from gaitdash.recording.notes import Note
 from gaitdash.wording import listed
-from layouts.compare_sets import entered, match_in, open_condition, own_visits
+from layouts.compare_sets import open_condition, own_visits
 from layouts.view import View
 from layouts.visit_dates import Visit
 
@@ -71,7 +72,11 @@ class Series:
         drawn = [(e, e.condition, e.found) for e in self.drawn if e.condition and e.found]
         if len(drawn) < 2:
             return []
-        names = {entered_name(name): name for e, own, _ in drawn if (name := entered(e.view, own))}
+        names = {
+            own.entered: e.view.run.trials[own.trials[0]].condition
+            for e, own, _ in drawn
+            if own.entered
+        }
         texts = [_SYNERGIES] * self.of_synergies
         if len(names) > 1:
             texts.append(f"The conditions differ ({listed(names.values(), _MOST_NAMED)}).")
@@ -133,7 +138,7 @@ def _entry(view: View, visit: Visit, model: Condition, analysis: str, share: flo
     try:
         if not is_open and any(condition.person for condition in own.conditions):
             return Entry(visit, own, is_open, reason="It seems to hold several people.")
-        if (condition := model if is_open else match_in(own, view, model)) is None:
+        if (condition := model if is_open else matching_condition(model, own.conditions)) is None:
             lacks = "condition of the same name or gait" if own.conditions else "steps that count"
             return Entry(visit, own, is_open, reason=f"It has no {lacks}.")
         found = visit_means(own.run, condition, analysis, prepare)

@@ -33,7 +33,7 @@ def comparison(
         "comparison",
         [
             (
-                (chosen.name, chosen.run.spec.participant, _session_key(chosen.run)),
+                (chosen.name, chosen.run.spec.participant, chosen.run.spec.identity),
                 [chosen.run.key(trial, name) for trial in chosen.trials for name in USES],
                 chosen.run.settings["synergies"],
             )
@@ -54,10 +54,6 @@ def comparison(
     )
 
 
-def _session_key(run: SessionRun) -> str:
-    return run.spec.key or f"{run.spec.participant}/{run.spec.name}"
-
-
 def _group(chosen: Selection) -> Group:
     owners = [part for part in chosen.run.apart() if part.trials.keys() & set(chosen.trials)]
     if len(owners) > 1:
@@ -71,4 +67,4 @@ def _group(chosen: Selection) -> Group:
         results = {n: r for n, r in run.results(trial, USES).items() if isinstance(r, Result)}
         members.append(Member(gait, results, trial_tables(gait, results.values())))
     settings = {section: run.settings[section] for section in _SECTIONS}
-    return Group(chosen.name, run.spec.participant, _session_key(run), members, settings)
+    return Group(chosen.name, run.spec.participant, run.spec.identity, members, settings)

@@ -28,6 +28,13 @@ class Outline:
         """Whether the trial belongs to a condition."""
         return self.pace is not None and not self.left_out
 
+    @property
+    def contacts_text(self) -> str:
+        """The clean contacts, such as "1 left, 2 right"; nothing for a trial without plates."""
+        if self.clean_contacts is None:
+            return ""
+        return ", ".join(f"{n} {side}".strip() for side, n in self.clean_contacts.items()) or "0"
+
 
 def warnings_of(gait: Gait) -> tuple[Note, ...]:
     return tuple(n for n in dict.fromkeys((*gait.trial.notes, *gait.notes)) if n.level != "info")

@@ -53,6 +53,11 @@ class SessionSpec:
     covariates: Mapping[str, str | float] = field(default_factory=dict)
     settings: Mapping[str, object] = field(default_factory=dict)
 
+    @property
+    def identity(self) -> str:
+        """The `key`, or without one, the names."""
+        return self.key or f"{self.participant}/{self.name}"
+
 
 @dataclass(frozen=True)
 class Problem:

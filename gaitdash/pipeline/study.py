@@ -184,7 +184,7 @@ class StudyRun:
 
 
 def _session_key(run: SessionRun) -> str:
-    key = run.spec.key or f"{run.spec.participant}/{run.spec.name}"
+    key = run.spec.identity
     return f"{key}{BEFORE_PERSON}{run.person}" if run.person else key
 
 

@@ -12,7 +12,6 @@ from layouts.overview import cards, data_quality, details, parameters, trials
 from layouts.parts.structure import Child
 from layouts.view import View
 
-_LEADING = ("spatiotemporal", "kinematics")
 _MOST_BESIDE = 2
 """With more conditions than this, their table takes the page's whole width."""
 
@@ -25,7 +24,7 @@ def compute(view: View) -> None:
 def _analyse(view: View) -> None:
     for run in parameters.runs(view).values():
         view.analyse(run, "spatiotemporal")
-    view.analyse(view.shown, *_LEADING)
+    view.analyse(view.shown, "kinematics")
 
 
 def later(view: View) -> Child:
@@ -61,16 +60,13 @@ def layout(view: View) -> Child:
 
 
 def _finding(view: View) -> Child:
-    """Say first what stands out in any of the leading analyses, and then how the person moved."""
+    """The finding leads with what stands out, which is set in bold."""
     if view.passes.strides.empty and (steps := len(view.passes.steps)):
         return parts.finding(f"The recording holds {counted(steps, 'step')}, but no whole stride.")
     result: Result = view.result("spatiotemporal")
-    results = (view.shown.outcome(name) for name in _LEADING)
-    marked = [text for own in results if isinstance(own, Result) for text in own.stands_out]
-    rest = result.finding
-    for text in result.stands_out:
-        rest = rest.replace(text, "").strip()
-    sentences = [html.B(f"{' '.join(marked)} "), rest] if marked else rest
+    marked = " ".join(result.stands_out)
+    rest = result.finding.removeprefix(marked)
+    sentences = [html.B(marked), rest] if marked else rest
     notes = parts.notes([*result.notes, *view.shown.remarks])
     return parts.finding(sentences, result.key_numbers, notes)
 

@@ -85,7 +85,7 @@ def _row(view: View, trial: TrialInfo) -> Component:
         KIND_NAMES[pace.kind],
         "–" if pace.speed_m_s is None else SPEED.number(pace.speed_m_s),
         str(outline.strides) if all_count else f"{pace.strides} of {outline.strides}",
-        _contacts(outline),
+        outline.contacts_text or "No plates",
         _warnings(view, trial, outline),
     ]
     return html.Tr([html.Td(cell) for cell in cells], className="left-out" * left_out)
@@ -101,13 +101,6 @@ def _tick(trial: TrialInfo) -> Component:
         **attributes(aria_checked="false" if left_out else "true", aria_label=f"Use {trial.name}"),
         **calls("values.use_trial", {"trial_id": trial.id, "used": left_out}),
     )
-
-
-def _contacts(outline: Outline) -> str:
-    if outline.clean_contacts is None:
-        return "No plates"
-    counts = (f"{count} {side}".strip() for side, count in outline.clean_contacts.items())
-    return ", ".join(counts) or "0"
 
 
 def _warnings(view: View, trial: TrialInfo, outline: Outline) -> Child:

@@ -180,8 +180,7 @@ def _if_any(name: str, outcome: Result | GaitdashError) -> Result | GaitdashErro
 
 def _maturity(whole: MaturityResult, run: ConditionRun) -> Result:
     """Return a condition's part of the result across trials. Visits may share trial names."""
-    spec = run.session.spec
-    own = whole.strides["session_key"] == (spec.key or f"{spec.participant}/{spec.name}")
+    own = whole.strides["session_key"] == run.session.spec.identity
     return of_trials(replace(whole, strides=whole.strides[own]), run.trials)
 
 

@@ -2,8 +2,7 @@
 
 from gaitdash.pipeline.specs import SessionSpec
 from gaitdash.readers.study.dates import Cell, DateColumn, date_text
-from gaitdash.readers.study.headings import date_heading
-from gaitdash.readers.text.cells import MISSING
+from gaitdash.readers.study.headings import date_cells
 
 
 def visit_days(spec: SessionSpec) -> list[str]:
@@ -28,6 +27,4 @@ def written_dates(spec: SessionSpec) -> set[str]:
 
 
 def _cells(spec: SessionSpec) -> list[Cell]:
-    """Rows of one session that differ, if only in the time of day, keep their dates by trial."""
-    every = (spec.covariates, *(trial.covariates for trial in spec.trials))
-    return [own[name] for own in every if (name := date_heading(own)) and own[name] not in MISSING]
+    return date_cells((spec.covariates, *(trial.covariates for trial in spec.trials)))

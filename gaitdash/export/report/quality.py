@@ -7,7 +7,7 @@ from gaitdash.events.remarks import SOURCE_NAMES
 from gaitdash.export.report.contents import Contents, Entry
 from gaitdash.export.report.markup import Html, section, table, tag
 from gaitdash.export.report.remarks import Remark, by_cause, notes_said, remark_table
-from gaitdash.export.report.trials import CLEAN_CONTACTS, clean_contacts, lists_outlines
+from gaitdash.export.report.trials import CLEAN_CONTACTS, lists_outlines
 from gaitdash.recording.completeness import marker_gaps
 from gaitdash.recording.notes import Note
 from gaitdash.recording.trial import Trial
@@ -54,7 +54,7 @@ def _recording(entry: Entry, *, counts: bool) -> list[str]:
         f"{gait.trial.duration_s:.1f}",
         ", ".join(f"{source} ({count})" for source, count in sources.most_common()),
         str(len(gait.strides)) * counts,
-        clean_contacts(entry.outline) * counts,
+        entry.outline.contacts_text * counts,
         str((gait.strides["flag"] != "").sum()),
         *_gaps(gait.trial),
     ]

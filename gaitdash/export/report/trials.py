@@ -6,7 +6,6 @@ from gaitdash.analyses.spatiotemporal.measures import CADENCE, SPEED, STRIDE_LEN
 from gaitdash.export.report.contents import Contents, Entry
 from gaitdash.export.report.markup import Html, caption, section, table
 from gaitdash.pipeline import registry
-from gaitdash.pipeline.outline import Outline
 from gaitdash.recording.measures import Measure
 
 CLEAN_CONTACTS = "Clean plate contacts"
@@ -21,13 +20,6 @@ def trials(contents: Contents) -> Html | None:
     if lists_outlines(contents):
         return section("Trials", _of_visit(contents))
     return section("Trials", _of_study(contents)) if len(contents.analysed) > 1 else None
-
-
-def clean_contacts(outline: Outline) -> str:
-    """Return "1 left, 2 right", or nothing for a trial without plates."""
-    if outline.clean_contacts is None:
-        return ""
-    return ", ".join(f"{n} {side}".strip() for side, n in outline.clean_contacts.items()) or "0"
 
 
 def _of_visit(contents: Contents) -> Html | None:
@@ -46,7 +38,7 @@ def _of_visit(contents: Contents) -> Html | None:
                 SPEED.number(pace.speed_m_s) if pace and pace.speed_m_s is not None else "",
                 _mean(entry, CADENCE),
                 strides,
-                clean_contacts(outline),
+                outline.contacts_text,
                 str(len(outline.warnings)) if entry.digest.tables else "",
             ]
         )

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from gaitdash.readers.aliases import aliases, any_of, plain
+from gaitdash.readers.text.cells import MISSING
 
 _WORDS = aliases("study")
 _DATE_FORMAT = re.compile(r"[\[(]?\b[dmyjta]{1,4}([-./][dmyjta]{1,4}){2}\b[\])]?", re.IGNORECASE)
@@ -103,6 +104,15 @@ def date_heading(names: Iterable[str]) -> str | None:
     """Return the name, among those of some covariates, that gives the visit's date."""
     dates = [found for found in map(heading, names) if found.role == "date"]
     return min(dates, key=lambda found: found.rank).text if dates else None
+
+
+def date_cells(covariates: Iterable[Mapping[str, str | float]]) -> list[str | float]:
+    """Return the visit's dates among the covariates of a session and of its trials.
+
+    Rows of one session that differ, if only in the time of day, keep their dates by trial.
+    """
+    cells = (own[name] for own in covariates if (name := date_heading(own)))
+    return [cell for cell in cells if cell not in MISSING]
 
 
 def assign_roles(texts: Sequence[str], columns: Mapping[int, Sequence[str]]) -> list[Heading]:
