@@ -24,6 +24,7 @@ from gaitdash.stats.dependence import (
 from gaitdash.stats.dependence.series import included
 from gaitdash.stats.dependence.summary import (
     describe_independence,
+    describe_other_tests,
     describe_outliers,
     describe_thinning,
     describe_trend,
@@ -131,13 +132,15 @@ def details(view: View, every: pd.DataFrame, summary: Summary) -> Component | No
         f"Mean ({measure.display_unit})" if measure.display_unit else "Mean",
         "95% CI",
         "Uncorrected CI",
-        "Ljung-Box",
+        "Ljung-Box, 2 lags",
+        "Ljung-Box, all lags",
         "Largest lag",
         "Variance ratio R",
     ]
     rows = [[name, *_cells(found.series[key], measure)] for key, name in names.items()]
+    doubt = describe_other_tests(found)
     remarks = {
-        "Independence": describe_independence(found) * pooled,
+        "Independence": f"{describe_independence(found)} {doubt}" if pooled or doubt else "",
         "Trend": describe_trend(found, series),
         "Outliers": describe_outliers(found, series, table),
         "Thinning": describe_thinning(found, series),
@@ -153,7 +156,7 @@ def details(view: View, every: pd.DataFrame, summary: Summary) -> Component | No
                 f"{about}The confidence interval (CI) allows for "
                 f"dependence between {found.unit}s. The effective number is how many independent "
                 "ones they are worth: fewer where neighbours are alike, more where they alternate. "
-                "The largest lag is the furthest that leaves the chance band, as one in twenty "
+                "The finding rests on the test over 2 lags. The largest lag is the furthest that leaves the chance band, as one in twenty "
                 "does by chance. R is Selvitella and Foster's ratio over all lags; it is too "
                 "unsteady to base an interval on."
             ),
@@ -170,7 +173,8 @@ def _cells(series: Series, measure: Measure) -> list[str]:
         for estimate in (mean, mean.naive)
     ]
     effective = f"{mean.n_effective:.0f}" if math.isfinite(mean.n_effective) else "–"
-    tested = ["too few" if mean.sd else "constant", "–", "–"]
+    tested = ["too few" if mean.sd else "constant", "–", "–", "–"]
     if tests:
-        tested = [p_text(tests.p), str(tests.largest_lag or "none"), f"{tests.variance_ratio:.2f}"]
+        tested = [p_text(tests.near_p), p_text(tests.p), str(tests.largest_lag or "none")]
+        tested.append(f"{tests.variance_ratio:.2f}")
     return [str(mean.n), effective, number(mean.value), *intervals, *tested]

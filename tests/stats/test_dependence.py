@@ -91,15 +91,13 @@ def test_a_limp_and_a_change_of_cadence_are_not_holes():
 def test_asymmetry_is_not_mistaken_for_dependence():
     trials = [analyse(steps(100 + x + np.resize([3, -3], 80)), K) for x in ar1(0, 80, 100)]
     assert all(found.series["all"].tests.p < 1e-6 for found in trials)
-    # Ljung-Box at half the series' length rejects about a tenth of independent series.
-    assert np.mean([found.p < 0.05 for found in trials]) < 0.18
+    assert np.mean([found.p < 0.05 for found in trials]) < 0.1
     gaps = [found.asymmetry.difference for found in trials]
     assert np.mean([gap.low < 6 < gap.high for gap in gaps]) > 0.9
     found = max(trials, key=lambda found: found.p)
     assert found.main.interval.value == pytest.approx(found.series["all"].interval.value)
-    assert describe(found, more="stiffer").endswith(
-        "; the left leg is 6% stiffer. Within each leg, steps look independent."
-    )
+    assert "the left leg is 6% stiffer" in describe(found, more="stiffer")
+    assert ". Neighbouring steps show no clear dependence (p = " in describe(found)
 
 
 def test_overlapping_strides_are_not_called_dependent():
@@ -107,7 +105,7 @@ def test_overlapping_strides_are_not_called_dependent():
     found = analyse(steps(step[1:] + step[:-1]).rename(columns={"contact_s": "start_s"}), K)
     assert found.main.tests.acf[0] > 0.35
     assert found.p > 0.05
-    assert describe(found).endswith("Within each leg, strides look independent.")
+    assert "Within each leg, neighbouring strides show no clear dependence" in describe(found)
 
 
 def test_dependence_across_the_legs_is_not_said_to_lie_within_them():

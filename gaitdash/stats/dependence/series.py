@@ -27,6 +27,8 @@ SERIES_LABELS = {
     "left": "Left leg",
     "right": "Right leg",
 }
+NEAR_LAGS = 2
+"""Over so few lags Ljung and Box's test holds its level. Two steps back is the same leg."""
 
 
 class DependenceSettings(Frozen):
@@ -66,6 +68,11 @@ class Tests:
     def p(self) -> float:
         """The Ljung-Box p-value over all the lags tested."""
         return float(self.ljung_box_p[-1])
+
+    @property
+    def near_p(self) -> float:
+        """The Ljung-Box p-value over the first lags, which findings rest on."""
+        return float(self.ljung_box_p[:NEAR_LAGS][-1])
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,8 +134,8 @@ class Dependence(Summary):
 
     @property
     def p(self) -> float:
-        """The p-value for independence within each leg, after Bonferroni; NaN if untested."""
-        found = [tests.p for tests in self.tests]
+        """The p-value for independence of neighbours, after Bonferroni; NaN if untested."""
+        found = [tests.near_p for tests in self.tests if math.isfinite(tests.near_p)]
         return min(min(found) * len(found), 1.0) if found else math.nan
 
 

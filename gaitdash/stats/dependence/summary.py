@@ -14,7 +14,7 @@ from gaitdash.stats.dependence.checks import thinning_cost
 from gaitdash.stats.dependence.interval import MIN_VALUES, Estimate
 from gaitdash.stats.dependence.series import Dependence, Series, Summary
 from gaitdash.stats.wording import amount, p_text
-from gaitdash.wording import counted, listed, uncapitalised
+from gaitdash.wording import capitalised, counted, listed, uncapitalised
 
 MEASURES = (
     Measure("n", "Values", digits=0),
@@ -26,6 +26,7 @@ MEASURES = (
     Measure("ljung_box_lag", "Ljung-Box lag", digits=0),
     Measure("ljung_box_q", "Ljung-Box statistic", digits=1),
     Measure("ljung_box_p", "Ljung-Box p-value", digits=3),
+    Measure("ljung_box_near_p", "Ljung-Box p-value over two lags", digits=3),
     Measure("acf_1", "Autocorrelation at lag 1"),
     Measure("largest_lag", "Largest significant lag", digits=0),
     Measure("variance_ratio", "Variance ratio R", description="Over all sample lags."),
@@ -40,6 +41,7 @@ MEASURES = (
 )
 """The numeric columns of the "dependence" table."""
 
+_MIN_FOR_TREND = 20
 _COUNTS = ("n", "ljung_box_lag", "largest_lag", "n_outliers")
 
 
@@ -65,6 +67,7 @@ def dependence_rows(found: Dependence) -> list[dict[str, Any]]:
                 "ljung_box_lag": len(tests.acf),
                 "ljung_box_q": tests.ljung_box_q[-1],
                 "ljung_box_p": tests.p,
+                "ljung_box_near_p": tests.near_p,
                 "acf_1": tests.acf[0],
                 "largest_lag": tests.largest_lag,
                 "variance_ratio": tests.variance_ratio,
@@ -148,22 +151,29 @@ def describe_independence(found: Dependence) -> str:
 
 
 def _verdict(found: Dependence) -> str:
-    """Steps are tested across the legs, so a rejection need not lie within either of them."""
-    mean, units = found.main.interval, f"{found.unit}s"
-
-    def subject(scope: str) -> str:
-        return f"{scope}, {units}" if found.asymmetry else units.capitalize()
-
+    """Steps are tested across the legs, so their verdict says nothing of either leg alone."""
+    units, p = f"{found.unit}s", p_text(found.p)
+    across = found.asymmetry is not None and found.unit == "step"
+    legs = found.asymmetry is not None and found.unit == "stride"
     if found.p < found.settings.alpha:
-        scope = "Apart from any side difference" if found.unit == "step" else "In at least one leg"
-        return f"{subject(scope)} depend on earlier ones ({p_text(found.p)})."
-    # A test over many lags can miss a correlation that sits in the first alone. Left and right
-    # strides overlap, which lowers their effective number without any such correlation.
-    few = found.unit == "step" and mean.n_effective < 0.6 * mean.n
-    if few or any(tests.acf[0] > tests.band for tests in found.tests):
-        passed = f"{units.capitalize()} pass the test of independence"
-        return f"{passed}, but neighbours seem alike."
-    return f"{subject('Within each leg')} look independent."
+        scope = "Apart from any side difference, " * across + "In at least one leg, " * legs
+        return capitalised(f"{scope}{units} depend on earlier ones ({p}).")
+    scope = "Within each leg, " * (legs and len(found.tests) == len(SIDES))
+    return capitalised(f"{scope}neighbouring {units} show no clear dependence ({p}).")
+
+
+def describe_other_tests(found: Dependence) -> str:
+    """Say why a small p-value in the table does not overturn a verdict of no clear dependence."""
+    tests = [series.tests for series in found.series.values() if series.tests]
+    smallest = min((min(own.p, own.near_p) for own in tests), default=math.nan)
+    if not smallest < found.settings.alpha <= found.p:
+        return ""
+    return (
+        f"One test below gives {p_text(smallest)}, which is weaker evidence than it looks: the "
+        "table holds several tests, and the paper's over many lags rejects too often."
+        + " A plain side difference also counts as dependence in the series as measured."
+        * (found.asymmetry is not None)
+    )
 
 
 def describe(found: Summary, label: str = "", more: str = "") -> str:
@@ -178,6 +188,8 @@ def describe(found: Summary, label: str = "", more: str = "") -> str:
 def describe_trend(found: Dependence, series: Series) -> str:
     if series.tests is None:
         return ""
+    if series.interval.n < _MIN_FOR_TREND:
+        return f"Testing a trend needs at least {_MIN_FOR_TREND} {found.unit}s."
     trend = series.tests.trend
     change = trend.slope.value * float(np.ptp(np.flatnonzero(np.isfinite(series.values))))
     size = f"{amount(found.measure, abs(change))} from first to last {found.unit}"
