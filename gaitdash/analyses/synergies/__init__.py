@@ -5,6 +5,7 @@ from gaitdash.analyses.synergies import condition, session, tables, wording
 from gaitdash.analyses.synergies.cycles import pool_cycles
 from gaitdash.analyses.synergies.legs import LegCycles
 from gaitdash.analyses.synergies.matching import common_template, match_weights
+from gaitdash.analyses.synergies.naming import name_functions, synergy_title
 from gaitdash.analyses.synergies.pooling import Pool, pool_trials
 from gaitdash.analyses.synergies.result import SynergyResult
 from gaitdash.analyses.synergies.settings import SynergySettings
@@ -33,6 +34,8 @@ __all__ = [
     "extract",
     "fixed_synergies",
     "match_weights",
+    "name_functions",
     "pool_cycles",
     "pool_trials",
+    "synergy_title",
 ]

@@ -140,10 +140,11 @@ def _strides_by_side(
         free.discard(foot)
         table = strides[strides["side"] == foot]
         start_s, off_s, end_s = _times_s(table)
-        off_pct = 100 * (off_s - start_s) / (end_s - start_s)
+        stance_pct = 100 * (off_s - start_s) / (end_s - start_s)
+        off_pct = stance_pct.copy()
         if settings.time_base == "phases":
             off_pct[np.isfinite(off_pct)] = 100 * (settings.points // 2) / settings.points
-        tables[side] = table.assign(trial=gait.trial.name, off_pct=off_pct)
+        tables[side] = table.assign(trial=gait.trial.name, off_pct=off_pct, stance_pct=stance_pct)
     return tables
 
 

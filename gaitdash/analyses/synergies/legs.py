@@ -21,8 +21,9 @@ class LegCycles:
 
     `envelopes` is (strides, muscles, points), each muscle scaled over the strides used, and
     NaN where missing. `strides` has a row for each: `trial`, `side`, `stride`, `start_s`,
-    `end_s`, `off_pct`, `excluded`, `emg_flag`, and `used`, which is false for a stride that is
-    excluded or mostly without EMG. `side` is that of the channels, and may be unknown.
+    `end_s`, `off_pct` (on the cycle's time base), `stance_pct` (in real time), `excluded`,
+    `emg_flag`, and `used`, which is false for a stride that is excluded or mostly without EMG.
+    `side` is that of the channels, and may be unknown.
     """
 
     side: Side
@@ -44,6 +45,12 @@ class LegCycles:
     def off_pct(self) -> float:
         """Mean foot-off in the cycle; NaN if no foot-off is known."""
         return float(self.strides.loc[self.used, "off_pct"].mean())
+
+    @property
+    def runs(self) -> bool | None:
+        """Whether stance takes under half of the stride; None if no foot-off is known."""
+        stance_pct = self.strides.loc[self.used, "stance_pct"].dropna()
+        return bool(stance_pct.mean() < 50) if len(stance_pct) else None
 
     def only(self, muscles: Sequence[str]) -> "LegCycles":
         """Return these muscles, in this order."""

@@ -17,6 +17,7 @@ from gaitdash.analyses.synergies.legs import (
     require_muscles,
 )
 from gaitdash.analyses.synergies.matching import match_weights
+from gaitdash.analyses.synergies.naming import name_functions, synergy_title
 from gaitdash.analyses.synergies.rank import fit_measures, reduce_rank
 from gaitdash.analyses.synergies.settings import SynergySettings
 from gaitdash.errors import NotAvailable
@@ -74,6 +75,16 @@ class Synergies:
     @property
     def mean_coa_pct(self) -> FloatArray:
         return np.array([circular_mean(coa, 100) for coa in self.coa_pct[self.cycles.used].T])
+
+    @cached_property
+    def functions(self) -> tuple[str, ...]:
+        """Each synergy's usual function, such as "push-off", or "" where none clearly fits."""
+        leg = self.cycles
+        return name_functions(self.weights, self.mean_waveforms, leg.muscles, leg.off_pct, leg.runs)
+
+    def title(self, k: int) -> str:
+        """Return "Synergy 2 (push-off)" or "Synergy 2" for column `k` = 1: `k` counts from 0."""
+        return synergy_title(k + 1, self.functions[k])
 
     def reordered(self, order: IntArray) -> "Synergies":
         return replace(self, weights=self.weights[:, order], waveforms=self.waveforms[:, order])

@@ -81,6 +81,7 @@ MEASURES = (
     Measure("peak_pct", "Peak of the mean waveform", _CYCLE, 1, period=100),
     Measure("weight_ci_low", "Weight, lower 95% limit"),
     Measure("weight_ci_high", "Weight, upper 95% limit"),
+    Measure("function", "Usual function", description="Empty where none clearly fits."),
     Measure("emg_flag", "EMG quality flag"),
     *(
         stride_measure(measure, synergy)
@@ -137,6 +138,7 @@ def summary_table(synergies: Synergies) -> pd.DataFrame:
             **_timing(waveforms),
             "n_strides": len(waveforms),
             "n_muscles": len(synergies.cycles.muscles),
+            "function": synergies.functions,
         }
     )
 
