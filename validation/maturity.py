@@ -186,6 +186,7 @@ def _simulated(records: list[TrialRecord]) -> list[str]:
         "### The simulated study",
         "Spearman's r across sessions with the immaturity that the simulator built in; the target "
         "for distance is above 0.8. It shows that the method finds what the simulator put there, "
-        "not that real children develop so.",
+        "not that real children develop so. The two have no common unit, so there is no bias "
+        "to give.",
         table(["Features", "Gait", "Distance to adults", "Deviation"], rows),
     ]

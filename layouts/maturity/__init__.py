@@ -156,10 +156,13 @@ def _clusters(view: View, result: MaturityResult) -> Child:
     return [
         parts.columns(
             parts.chart_card(clusters.dendrogram(result.study), actions=cut),
-            parts.chart_card(clusters.cluster_counts(result.study), caption="Higher is better."),
+            parts.chart_card(
+                clusters.cluster_counts(result.study),
+                caption="The index always has a best cut, even where there are no groups.",
+            ),
             widths=(2, 1),
         ),
-        parts.chart_card(clusters.cluster_shares(result)),
+        parts.chart_card(clusters.cluster_shares(result)) if result.study.clusters > 1 else None,
     ]
 
 
@@ -181,7 +184,10 @@ def _age(view: View, result: MaturityResult) -> Child:
         parts.row(chooser if len(measures) > 1 else None, parts.caption(y.description)),
         [parts.chart_card(figure, caption="A line joins one person's visits.") for figure in paths],
         parts.caption(hint) if len(paths) < 2 else None,
-        parts.chart_card(development.ranked(result, y), caption="Adults are grey."),
+        parts.chart_card(
+            development.by_session(result, y),
+            caption="Adults are grey. Speed and body size count too, not only maturity.",
+        ),
     ]
 
 

@@ -7,6 +7,7 @@ from dash import html
 
 from gaitdash.analyses.features import FEATURES
 from gaitdash.analyses.maturity import MaturityResult
+from gaitdash.analyses.maturity.comparison import COMMON_Z
 from gaitdash.analyses.maturity.tables import DEVIATION, DISTANCE
 from gaitdash.analyses.people import session_of
 from gaitdash.figures.keys import is_selected
@@ -50,23 +51,29 @@ def drivers(view: View, result: MaturityResult, chosen: pd.DataFrame) -> list[Ch
             for name, value, mean, sd, z, _ in table.head(SHOWN_DRIVERS // len(groups)).to_numpy()
             for f in [FEATURES[name]]
         ]
-        distance = own[DISTANCE.column].mean()
+        ranked = result.study and pattern in result.study.ranked
         summary = (
             f"{counted(len(own), whose)}{where} against adult {pattern}: deviation "
             f"{DEVIATION.text(own[DEVIATION.column].mean())}"
-            + (f", distance {DISTANCE.text(distance)}" if pd.notna(distance) else "")
-            + f"; {_within(own['within_adult_range'])} the range."
+            + (f", distance {DISTANCE.text(own[DISTANCE.column].mean())}" if ranked else "")
+            + f"; {_within(own)}."
         )
         header = ["Feature", "Mean", "Adults ± SD", "SDs away"]
         content += [parts.caption(summary), parts.plain_table(header, rows)]
     nothing = parts.caption("These strides could not be compared with adults: see the notes.")
-    return flat([content or nothing, parts.caption(hint)])
+    usual = f"A healthy person's furthest features are commonly 2 to {COMMON_Z} SD away. "
+    return flat([content or nothing, parts.caption(usual * bool(content) + hint)])
 
 
-def _within(flags: pd.Series) -> str:
+def _within(strides: pd.DataFrame) -> str:
+    flags = strides.loc[strides["speed_covered"].astype(bool), "within_adult_range"]
+    if flags.empty:
+        return "no verdict at this speed"
+    if len(flags) < len(strides):
+        return f"{flags.sum():,} of the {len(flags):,} at the adults' speeds within the range"
     if len(flags) == 1:
-        return "within" if flags.all() else "outside"
-    return f"{flags.sum():,} within"
+        return f"{'within' if flags.all() else 'outside'} the range"
+    return f"{flags.sum():,} within the range"
 
 
 def conditions(view: View, result: MaturityResult) -> Child:
@@ -88,7 +95,9 @@ def conditions(view: View, result: MaturityResult) -> Child:
             link(pool["pool"]),
             pool["compared_with"].capitalize(),
             str(pool["n_trials"]),
-            f"{pool['n_within']} of {pool['n_strides']}",
+            f"{pool['n_within']} of {pool['n_strides']}"
+            if pool["speed_covered"]
+            else "No verdict at this speed",
             *(DEVIATION.number(pool[column]) for column in ("deviation", "adult_limit")),
         ]
         for pool in table.to_dict("records")

@@ -14,7 +14,7 @@ CHOICES: dict[str, dict[str, str]] = {
         "S2.1": "With forces",
         "S4.1": "With trunk and EMG",
     },
-    "clusters": {"None": "Best index", **{str(k): str(k) for k in range(1, MOST_CLUSTERS + 1)}},
+    "clusters": {"None": "Automatic", **{str(k): str(k) for k in range(1, MOST_CLUSTERS + 1)}},
     "rerun": {"False": "All features", "True": "Strong features only"},
 }
 """The settings that the URL can override, as text."""

@@ -25,13 +25,13 @@ def test_a_visits_passes_are_read_together(dashboard, data, tmp_path):
     dashboard.go("Maturity")
     assert "The speed of" not in dashboard.finding()
     dashboard.click("Walking at 0.3–0.4 m/s", "link")
-    assert dashboard.finding().startswith("0 of 10 strides")
+    assert dashboard.finding().startswith("There is no verdict on 10 strides")
     assert "The speed of 5 trials" in dashboard.finding()
     table = pd.read_csv(dashboard.download("Download these strides", tmp_path))
     assert set(table["trial"]) == {f"2014001_C1_0{k}" for k in range(1, 6)}
     assert f"{table['deviation'].mean():.2f} SD" in dashboard.finding()
     dashboard.click("Whole session", "link")
-    assert "furthest from adults is “walking at 0.3–0.4 m/s”" in dashboard.finding()
+    assert "There is no verdict on 12 strides at 0.32" in dashboard.finding()
 
 
 def test_the_divergence_follows_the_chosen_trial(dashboard, tmp_path):

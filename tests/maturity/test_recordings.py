@@ -39,14 +39,25 @@ def test_adults_left_out_fall_within_the_range_unless_they_walk_very_slowly(
         assert "The speed of 5 trials (2014001_C1_01" in said(results["2014001"])
         unlabelled = gaitdash.analyze((data / FOLDERS[pattern]).glob("2014001*"), only="maturity")
         finding, slowest = unlabelled.summary["findings"]["maturity"], "walking at 0.3–0.4 m/s"
-        assert finding.endswith(f"The condition furthest from adults is “{slowest}”.")
+        assert "There is no verdict on 12 strides at 0.32 and 2.20 m/s" in finding
         whole = unlabelled._run.result("maturity")
         for row in unlabelled.tables["maturity_pools"].itertuples():
             own = of_trials(whole, whole.strides["trial"][whole.strides["pool"] == row.pool])
-            assert own.finding.startswith(f"{row.n_within} of {row.n_strides} strides")
+            verdict = f"{row.n_within} of {row.n_strides} strides"
+            assert own.finding.startswith(verdict if row.speed_covered else "There is no verdict")
             assert own.key_numbers[0].text == f"{row.deviation:.2f} SD"
-            assert own.finding.startswith("0 of 10") == (row.pool == slowest)
+            assert row.speed_covered == (1 < row.speed_m_s < 2)
             assert ("2014001_C1_01" in said(own)) == (row.pool == slowest)
+
+
+def test_real_clusters_of_one_gait_only_sort_speeds_and_one_speed_has_one_cluster(adults):
+    for records in adults.values():
+        found = mapped(records)
+        assert "which only sort speeds. Nobody is ranked" in found.finding
+        assert np.ptp(found.strides.groupby("cluster")["speed_m_s"].mean()) > 0.3
+    steady = [r for r in adults["running"] if r.trial.endswith("35")]
+    assert set(mapped(steady).strides["cluster"]) == {1}
+    assert "fall into 4 clusters as asked, but these" in mapped(steady, clusters=4).finding
 
 
 def test_the_built_in_reference_matches_the_features_as_they_are_computed_now(adults):
@@ -65,6 +76,7 @@ def test_distance_recovers_the_simulated_order_of_immaturity(tmp_path):
     run = results._run
     assert (order_recovered(run.records(), run.result("maturity")) > 0.8).all(axis=None)
     assert len(run.result("maturity").study.components.features) > 120
+    assert "clusters, which follow gait" in run.result("maturity").finding
     # The toddler's run has no flight, and is compared with running all the same.
     strides = run.result("maturity").strides
     assert strides["compared_with"].equals(strides["condition"])

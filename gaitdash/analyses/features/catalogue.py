@@ -315,5 +315,9 @@ CATALOGUE: tuple[Feature, ...] = (
 
 FEATURES = {feature.column: feature for feature in CATALOGUE}
 THEMES = tuple(dict.fromkeys(feature.theme for feature in CATALOGUE))
+PLACEMENT_BOUND = frozenset(
+    feature.column for feature in CATALOGUE if feature.column.endswith(("_min_deg", "_max_deg"))
+)
+"""The extremes of an angle, which shift with the place of a marker. Its range does not."""
 SYNERGY_COLUMNS = tuple(feature.column for feature in CATALOGUE if feature.theme == SYNERGIES)
 """The widths of the synergies in order, and then their centres."""

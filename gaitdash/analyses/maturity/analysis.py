@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from gaitdash.analyses.base import Result, TrialRecord
-from gaitdash.analyses.maturity import remarks, tables, wording
+from gaitdash.analyses.maturity import remarks, study_wording, tables, wording
 from gaitdash.analyses.maturity.comparison import Comparison, asked_or_nearer, compare
 from gaitdash.analyses.maturity.components import COMPONENTS, Components
 from gaitdash.analyses.maturity.freezing import summarise
@@ -22,8 +22,6 @@ from gaitdash.recording.notes import Note
 from gaitdash.wording import counted
 
 STUDY = "study"
-_SCATTERED = 0.7
-"""Adults this far from one another share hardly any direction: at 1 they share none."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -116,11 +114,11 @@ def _joined(
     comparisons: Mapping[str, Comparison],
 ) -> pd.DataFrame:
     """Return a row for every stride. One that is on no map says why."""
-    columns = [*COMPONENTS, "deviation", "adult_limit", "drivers"]
+    columns = [*COMPONENTS, "deviation", "adult_limit", "drivers", "speed_covered"]
     parts = [found.rows for found in comparisons.values()]
     judged = pd.concat(parts) if parts else pd.DataFrame(columns=columns, dtype=float)
     table = rows.join(judged).assign(
-        compared_with=patterns, cluster=np.nan, distance_to_adult=np.nan
+        compared_with=patterns, cluster=np.nan, best_index_cluster=np.nan, distance_to_adult=np.nan
     )
     if study:
         table[list(study.rows.columns)] = study.rows
@@ -130,6 +128,8 @@ def _joined(
     )
     return table.assign(
         cluster=table["cluster"].astype("Int64"),
+        best_index_cluster=table["best_index_cluster"].astype("Int64"),
+        speed_covered=table["speed_covered"].astype("boolean"),
         within_adult_range=within.mask(table["deviation"].isna()),
         left_out=reasons,
     )
@@ -143,7 +143,7 @@ def _result(
     notes: list[Note],
 ) -> MaturityResult:
     placed = table[table["left_out"] == ""]
-    sessions = tables.session_table(placed)
+    sessions = tables.session_table(placed, study.ranked if study else ())
     maps = {STUDY: study.components} if study else {p: c.components for p, c in comparisons.items()}
     reasons = {pattern: found.left_out for pattern, found in comparisons.items()}
     exported = {
@@ -154,10 +154,10 @@ def _result(
         "maturity_loadings": tables.loading_table(maps),
     }
     if study:
-        finding, numbers = wording.of_study(placed, sessions, study)
+        finding, numbers = study_wording.of_study(placed, sessions, study)
         reasons = {STUDY: study.left_out, **reasons}
         notes += study.notes
-        notes += _about_adults(placed, comparisons, settings)
+        notes += _about_adults(placed, study, comparisons, settings)
         notes += wording.left_out(study.left_out, "the map")
         if study.weighted:
             text = "Each session has an equal say in the map's axes, however many strides it has."
@@ -167,7 +167,7 @@ def _result(
             study.indices.items(), columns=["clusters", "calinski_harabasz"]
         )
     else:
-        finding, numbers = wording.of_patient(placed, exported["maturity_pools"], comparisons)
+        finding, numbers = wording.of_patient(placed, comparisons)
         notes += _about_patient(placed, comparisons, settings)
     exported["maturity_left_out"] = tables.left_out_table(reasons)
     references = [] if study else [found.reference for found in comparisons.values()]
@@ -186,7 +186,10 @@ def _result(
 
 
 def _about_adults(
-    strides: pd.DataFrame, comparisons: Mapping[str, Comparison], settings: MaturitySettings
+    strides: pd.DataFrame,
+    study: StudyMap,
+    comparisons: Mapping[str, Comparison],
+    settings: MaturitySettings,
 ) -> list[Note]:
     adults = strides.loc[strides["adult"], "participant"].nunique()
     how = f"Put them in the group “{settings.adult_group}”, or give ages."
@@ -197,19 +200,19 @@ def _about_adults(
     elif len(lacking := strides.loc[strides["distance_to_adult"].isna(), "compared_with"]):
         text = f"No adult of the study is {lacking.iloc[0]}, so those strides have no distance."
         notes.append(Note(text, "warning"))
+    elif study.ranked and (text := study_wording.not_ranked(study)):
+        notes.append(Note(text))
     if adults and not strides["named_adult"].any():
         text = (
             f"Nobody is in the group “{settings.adult_group}”, so the adults are the "
             f"{counted(adults, 'participant')} aged {settings.adult_age_years:g} or more."
         )
         notes.append(Note(text))
-    own = strides[strides["adult"]].groupby("compared_with")["distance_to_adult"].mean()
-    if len(scattered := own.index[own > _SCATTERED]):
+    if adults and not study.ranked:
         text = (
-            f"The adults' {' and '.join(scattered)} strides lie all round the map's centre, so "
-            "distance to them means little. Read deviation instead."
+            "Distance to adults means little here, though it is exported. Read deviation instead."
         )
-        notes.append(Note(text, "warning"))
+        notes.append(Note(text))
     sources = {found.source: None for found in comparisons.values()}
     return [*notes, Note(f"Deviation is from {' and '.join(sources)}.")] if sources else notes
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from gaitdash.analyses.features.catalogue import SYNERGY_COLUMNS
+from gaitdash.analyses.features.catalogue import PLACEMENT_BOUND, SYNERGY_COLUMNS
 from gaitdash.analyses.maturity import remarks
 from gaitdash.analyses.maturity.components import COMPONENTS, Components
 from gaitdash.analyses.maturity.norms import Norms, deviation, template_of
@@ -17,16 +17,21 @@ from gaitdash.analyses.maturity.strides import Strides
 from gaitdash.numerics import FloatArray
 from gaitdash.recording.notes import Note
 
+COMMON_Z, UNUSUAL_Z = 5, 7
+"""Of a hundred features, a healthy person's furthest often nears the first, and seldom passes
+the second."""
+
 _NAMED_DRIVERS = 3
+_FOLLOWS_EVENT_RULE = "toe_off_direction_rad"
 
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
     """The strides of one gait pattern against one reference, which `source` names.
 
-    `rows` has `deviation`, `adult_limit`, `drivers` and the place on the frozen map, and
-    `z_scores` a column per feature of `norms`. Both have the index of the strides. Of the
-    `notes`, only the `coverage_notes` hold for any part of them.
+    `rows` has `deviation`, `adult_limit`, `speed_covered`, `drivers` and the place on the frozen
+    map, and `z_scores` a column per feature of `norms`. Both have the index of the strides. Of
+    the `notes`, only the `coverage_notes` hold for any part of them.
     """
 
     source: str
@@ -64,6 +69,20 @@ class Comparison:
         )
         return table.sort_values("z", key=abs, ascending=False, ignore_index=True)
 
+    def unusual_feature(self, strides: pd.DataFrame) -> pd.Series | None:
+        """Return the row of `drivers` that may be named, if there is one.
+
+        It lies further out than any feature of the reference's own adults, and does not merely
+        follow the lab.
+        """
+        doubtful = {_FOLLOWS_EVENT_RULE}
+        if remarks.other_marker_sets(strides, self.reference):
+            doubtful |= PLACEMENT_BOUND
+        table = self.drivers(strides.index)
+        limit = max(UNUSUAL_Z, self.norms.largest_held_out_z())
+        table = table[(table["z"].abs() > limit) & ~table["feature"].isin(doubtful)]
+        return table.iloc[0] if len(table) else None
+
 
 def compare(
     strides: Strides,
@@ -92,9 +111,12 @@ def compare(
     furthest = (np.argsort(-np.abs(stride))[:_NAMED_DRIVERS].tolist() for stride in z)
     drivers = ["; ".join(chosen.features[k] for k in columns) for columns in furthest]
     table = pd.DataFrame(z @ onto_map, index=rows.index, columns=list(COMPONENTS)).assign(
-        deviation=deviation(z), adult_limit=limits, drivers=drivers
+        deviation=deviation(z),
+        adult_limit=limits,
+        drivers=drivers,
+        speed_covered=remarks.speed_covered(rows, reference),
     )
-    notes = remarks.against(rows, pattern, reference, source)
+    notes = remarks.against(rows.join(table["speed_covered"]), pattern, reference, source)
     coverage = remarks.coverage(len(chosen.features), len(shared), pattern)
     return Comparison(
         source,

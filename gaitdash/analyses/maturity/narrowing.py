@@ -38,7 +38,7 @@ def of_trials(result: MaturityResult, trials: Iterable[str]) -> MaturityResult:
         else:
             of_session += wording.not_compared(found, pattern)
     pools = tables.pool_table(strides)
-    finding, numbers = wording.of_patient(strides, pools, comparisons)
+    finding, numbers = wording.of_patient(strides, comparisons)
     others = (note for note in result.notes if note not in of_session)
     return replace(
         result,

@@ -71,6 +71,11 @@ class Norms:
         variance = np.maximum(between + (within.sum(axis=0) - within) / (n - 1), self._finest**2)
         return np.asarray(np.sqrt(((own * (n / (n - 1)) ** 2 + within) / variance).mean(axis=1)))
 
+    def largest_held_out_z(self) -> float:
+        """Return how far any adult's mean of any feature lies from the other adults."""
+        each = (self.without(k).z_scores(own[None]) for k, own in enumerate(self.means))
+        return max(float(np.abs(z).max()) for z in each)
+
     def limit(self, range_pct: float) -> float:
         """Return the deviation under which this share of a new adult's strides should fall.
 

@@ -21,6 +21,8 @@ BUILT_IN = "adults.json"
 MIN_ADULTS = 3
 MAX_BYTES = 20_000_000
 
+_BEYOND_ANY, _BEYOND_SECOND = 0.05, 0.15
+
 Span = tuple[float, float]
 
 
@@ -69,6 +71,18 @@ class PatternReference(Frozen):
         each = (a.speeds_m_s or () if what == "speed" else (a.leg_length_m,) for a in self.adults)
         known = [value for values in each for value in values if value is not None]
         return (min(known), max(known)) if known else None
+
+    @property
+    def covered_speeds_m_s(self) -> Span | None:
+        """The speeds at which it can judge: one very slow or fast adult makes no range."""
+        spans = [adult.speeds_m_s for adult in self.adults if adult.speeds_m_s]
+        if not spans:
+            return None
+        lows, highs = sorted(low for low, _ in spans)[:2], sorted(high for _, high in spans)[-2:]
+        return (
+            round(max(lows[0] * (1 - _BEYOND_ANY), lows[-1] * (1 - _BEYOND_SECOND)), 2),
+            round(min(highs[-1] * (1 + _BEYOND_ANY), highs[0] * (1 + _BEYOND_SECOND)), 2),
+        )
 
     def describe(self) -> str:
         parts = [f"{len(self.adults)} {'simulated ' * self.simulated}adults"]

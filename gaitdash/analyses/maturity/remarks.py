@@ -10,7 +10,7 @@ from gaitdash.recording.notes import Note
 from gaitdash.wording import counted, listed
 
 RELIABLE_ADULTS = 10
-_TOLERANCE = 0.05
+_LEG_TOLERANCE = 0.05
 
 
 def mixed_markers(rows: pd.DataFrame, references: Iterable[PatternReference]) -> list[Note]:
@@ -41,21 +41,26 @@ def against(
 ) -> list[Note]:
     """Warn of each way in which the recordings differ from the reference's."""
     texts = []
-    columns = ["speed_m_s", "leg_length_m"]
-    trials = rows.groupby(["participant", "session_key", "trial"])[columns].mean().reset_index()
+    keys = ["participant", "session_key", "trial"]
+    trials = rows.groupby(keys)[["speed_m_s", "leg_length_m"]].mean().reset_index()
     several = trials["participant"].nunique() > 1
-    speeds, legs = reference.span("speed"), reference.span("leg")
-    for word, beyond in _beyond(trials["speed_m_s"], speeds).items():
-        if speeds and len(odd := trials[beyond]):
-            who = listed(odd["participant" if several else "trial"].unique(), 3)
-            texts.append(
-                f"The speed of {counted(len(odd), 'trial')} ({who}) is {_range(odd['speed_m_s'])} "
-                f"m/s, {word} the {_range(speeds)} m/s of {pattern} in {source}. A different "
-                "speed alone can pass for immaturity."
-            )
+    speeds, legs = reference.covered_speeds_m_s, reference.span("leg")
+    uncovered = rows.loc[~rows["speed_covered"].astype(bool), keys].drop_duplicates().merge(trials)
+    odd = [
+        f"{counted(len(own), 'trial')} "
+        f"({listed(own['participant' if several else 'trial'].unique(), 3)}) is "
+        f"{span_text(own['speed_m_s'])} m/s"
+        for beyond in _beyond(uncovered["speed_m_s"], speeds)
+        if len(own := uncovered[beyond])
+    ]
+    if speeds and odd:
+        texts.append(
+            f"The speed of {' and that of '.join(odd)}, outside the {span_text(speeds)} m/s of "
+            f"{pattern} in {source}. A different speed alone can pass for immaturity."
+        )
     if trials["speed_m_s"].isna().any():
         texts.append("The speed is not always known, so it may differ from the adults'.")
-    if others := sorted(set(rows["marker_set"]) - {"", *reference.marker_sets}):
+    if others := other_marker_sets(rows, reference):
         texts.append(
             f"The marker set ({_quoted(others)}) differs from that of {pattern} in {source} "
             f"({_quoted(reference.marker_sets) or 'none'}), which can pass for immaturity. A "
@@ -65,13 +70,24 @@ def against(
         made_up = "The reference is" if reference.simulated else "These strides are"
         texts.append(f"{made_up} simulated and the other side is real, so deviation means little.")
     notes = [Note(text, "warning") for text in texts] + few_adults(reference, pattern)
-    if any(map(any, _beyond(trials["leg_length_m"], legs).values())):
+    if any(map(any, _beyond(trials["leg_length_m"], legs, _LEG_TOLERANCE))):
         text = (
             "Leg length is outside the adults' range here, and durations, velocities and forces "
             "change with size alone. The feature set “Size-free” leaves them out."
         )
         notes.append(Note(text))
     return notes
+
+
+def other_marker_sets(rows: pd.DataFrame, reference: PatternReference) -> list[str]:
+    return sorted(set(rows["marker_set"]) - {"", *reference.marker_sets})
+
+
+def speed_covered(rows: pd.DataFrame, reference: PatternReference) -> pd.Series:
+    """Say for each stride whether its condition's mean speed is known to be covered."""
+    speeds = rows.groupby(["session_key", "pool"])["speed_m_s"].transform("mean")
+    span = reference.covered_speeds_m_s
+    return speeds.between(*span) if span else pd.Series(True, index=rows.index)
 
 
 def not_on_map(table: pd.DataFrame) -> list[Note]:
@@ -118,14 +134,14 @@ def coverage(used: int, possible: int, pattern: str) -> list[Note]:
     return [Note(text, "warning")] if used < possible / 2 else []
 
 
-def _beyond(values: pd.Series, span: Span | None) -> dict[str, pd.Series]:
+def _beyond(values: pd.Series, span: Span | None, tolerance: float = 0) -> list[pd.Series]:
     if span is None:
-        return {}
-    low, high = span[0] * (1 - _TOLERANCE), span[1] * (1 + _TOLERANCE)
-    return {"below": values < low, "above": values > high}
+        return []
+    low, high = span[0] * (1 - tolerance), span[1] * (1 + tolerance)
+    return [values < low, values > high]
 
 
-def _range(values: Iterable[float]) -> str:
+def span_text(values: Iterable[float]) -> str:
     ordered = sorted(values)
     return " to ".join(dict.fromkeys(f"{value:.2f}" for value in (ordered[0], ordered[-1])))
 

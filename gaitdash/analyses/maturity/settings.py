@@ -51,7 +51,8 @@ class MaturitySettings(Frozen):
         ge=1,
         le=MOST_CLUSTERS,
         title="Number of clusters",
-        description="Empty takes the number with the best Calinski-Harabasz index.",
+        description="Empty takes the number with the best Calinski-Harabasz index, or one where "
+        "those clusters are not distinct.",
     )
     weighting: Literal["auto", "strides", "sessions"] = Field(
         default="auto",
@@ -102,6 +103,15 @@ class MaturitySettings(Frozen):
 def method(settings: MaturitySettings) -> str:
     clusters = settings.clusters or "the number of"
     chosen = "" if settings.clusters else " with the best Calinski-Harabasz index"
+    single = (
+        ""
+        if settings.clusters
+        else (
+            " One cluster was kept unless, with participants as the unit, the clusters followed "
+            "gait, age, group, speed, condition or recording set-up, or lay further apart than "
+            "cuts through one normal cloud."
+        )
+    )
     rerun = (
         f" The map was then made again from the features with a loading above "
         f"{settings.loading_threshold:g}."
@@ -116,11 +126,12 @@ def method(settings: MaturitySettings) -> str:
         f"Stride features (set: {FEATURE_SETS[settings.features]}) were z-scored, circular ones "
         "about their circular mean; those that the data lacks were left out. In a study, three "
         "principal components were clustered by average linkage on correlation distance, and the "
-        f"tree was cut into {clusters} clusters{chosen}.{weighed}"
+        f"tree was cut into {clusters} clusters{chosen}.{single}{weighed}"
         f"{rerun * settings.rerun} A stride's "
         "distance to adults is its mean correlation distance to the adults' walking or running "
         "strides (Bach 2023). One patient's strides were instead placed on a frozen map of "
         "adults. Deviation is the root mean square z-score against adults, and the adult range "
         f"is its {settings.range_pct:g}% prediction limit, found by leaving out one adult at a "
-        "time. Neither measure has been validated on real toddlers."
+        "time. Findings give no verdict at speeds that those adults do not cover. Neither measure "
+        "has been validated on real toddlers."
     )

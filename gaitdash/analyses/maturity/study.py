@@ -1,12 +1,13 @@
 """The map of a study, as in chapters 2 and 4 of Bach (2023)."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from gaitdash.analyses.maturity.components import COMPONENTS, Components, scored
+from gaitdash.analyses.maturity.ranks import why_unranked
 from gaitdash.analyses.maturity.remarks import mixed_clusters
 from gaitdash.analyses.maturity.selection import candidates, select
 from gaitdash.analyses.maturity.settings import (
@@ -15,6 +16,7 @@ from gaitdash.analyses.maturity.settings import (
     UNEVEN_RATIO,
     MaturitySettings,
 )
+from gaitdash.analyses.maturity.sorting import Sorting, sorting_of
 from gaitdash.analyses.maturity.strides import Strides
 from gaitdash.analyses.maturity.tree import (
     Tree,
@@ -32,20 +34,30 @@ MIN_STRIDES = 8
 
 @dataclass(frozen=True, eq=False)
 class StudyMap:
-    """`rows` has the scores, `cluster`, `compared_with` and `distance_to_adult` of its strides.
+    """`rows` has the scores, clusters, `compared_with` and `distance_to_adult` of its strides.
 
     `indices` gives the Calinski-Harabasz index for each number of clusters that has one.
+    `sorting` judges the cut that was `asked` for, or else the one with the best index.
+    `unranked` says for each gait pattern why its sessions have no rank, or is empty there.
     `weighted` says that sessions, not strides, had an equal say in the components.
     """
 
     components: Components
     tree: Tree
     clusters: int
+    asked: bool
+    sorting: Sorting
+    unranked: Mapping[str, str]
     indices: Mapping[int, float]
     rows: pd.DataFrame
     left_out: Mapping[str, str]
     weighted: bool
     notes: tuple[Note, ...]
+
+    @property
+    def ranked(self) -> tuple[str, ...]:
+        """The gait patterns in which distance to adults means something."""
+        return tuple(pattern for pattern, reason in self.unranked.items() if not reason)
 
 
 def map_study(strides: Strides, likely: pd.Series, settings: MaturitySettings) -> StudyMap:
@@ -83,15 +95,31 @@ def map_study(strides: Strides, likely: pd.Series, settings: MaturitySettings) -
     tree = average_linkage(points)
     every = {k: calinski_harabasz(scores, tree.cut(k)) for k in range(2, MOST_CLUSTERS + 1)}
     indices = {k: index for k, index in every.items() if np.isfinite(index)}
-    count = min(settings.clusters or max(indices, key=indices.__getitem__, default=1), len(rows))
+    best = max(indices, key=indices.__getitem__, default=1)
+    count = min(settings.clusters or best, len(rows))
     table = pd.DataFrame(scores, index=rows.index, columns=list(COMPONENTS))
-    table["cluster"] = tree.cut(count)
+    table = table.assign(cluster=tree.cut(count), best_index_cluster=tree.cut(best))
     patterns, distances = _to_adults(rows, table["cluster"], points, likely[rows.index], settings)
     table = table.assign(compared_with=patterns, distance_to_adult=distances)
+    described = rows.join(table).assign(gait=likely)
+    unranked = why_unranked(described)
+    sorting = sorting_of(described, settings.adult_age_years, unlike_adults="" in unranked.values())
+    if not settings.clusters and not sorting.distinct:
+        count = table["cluster"] = 1
     adults = rows.index[rows["adult"]]
     notes = mixed_clusters(table["cluster"][adults], likely[adults])
     return StudyMap(
-        components, tree, count, indices, table, chosen.left_out, weighted, tuple(notes)
+        components=components,
+        tree=tree,
+        clusters=count,
+        asked=settings.clusters is not None,
+        sorting=replace(sorting, mixes_gaits=True) if notes else sorting,
+        unranked=unranked,
+        indices=indices,
+        rows=table,
+        left_out=chosen.left_out,
+        weighted=weighted,
+        notes=tuple(notes),
     )
 
 

@@ -1,6 +1,6 @@
 """The exported tables, and their columns."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 import numpy as np
 import pandas as pd
@@ -39,6 +39,8 @@ MEASURES = (
     WALKING_AGE,
     SHARE,
     Measure("cluster", "Cluster", digits=0),
+    Measure("best_index_cluster", "Cluster at the best index", digits=0),
+    Measure("speed_covered", "Speed covered by the reference", digits=0),
     Measure("adult_limit", "Limit of the adult range", "SD"),
     Measure("within_adult_range", "Within the adult range", digits=0),
     Measure("n_strides", "Strides", digits=0),
@@ -59,12 +61,12 @@ STRIDE_COLUMNS = [
     *SESSION,
     *("trial", "side", "stride", "start_s", "condition", "compared_with", *COMPONENTS, "cluster"),
     *("distance_to_adult", "deviation", "adult_limit", "within_adult_range", "drivers"),
-    *("pool", "adult", "left_out"),
+    *("pool", "adult", "left_out", "speed_covered", "best_index_cluster"),
 ]
 
 
-def session_table(strides: pd.DataFrame) -> pd.DataFrame:
-    """Return a row per session and gait pattern, ranked by distance, or else by deviation."""
+def session_table(strides: pd.DataFrame, ranked: Collection[str]) -> pd.DataFrame:
+    """Return a row per session and gait pattern, with a rank by distance in those `ranked`."""
     within = 100 * strides["within_adult_range"].astype(float)
     groups = strides.assign(within=within).groupby([*SESSION, "compared_with"], as_index=False)
     table = groups.agg(
@@ -76,8 +78,8 @@ def session_table(strides: pd.DataFrame) -> pd.DataFrame:
         deviation=("deviation", "mean"),
         within_adult_range_pct=("within", "mean"),
     )
-    by = DISTANCE if table[DISTANCE.column].notna().any() else DEVIATION
-    return table.assign(maturity_rank=table.groupby("compared_with")[by.column].rank(method="min"))
+    ranks = table.groupby("compared_with")[DISTANCE.column].rank(method="min")
+    return table.assign(maturity_rank=ranks.where(table["compared_with"].isin(ranked)))
 
 
 def pool_table(strides: pd.DataFrame) -> pd.DataFrame:
@@ -92,6 +94,7 @@ def pool_table(strides: pd.DataFrame) -> pd.DataFrame:
             n_within=("within_adult_range", "sum"),
             deviation=("deviation", "mean"),
             adult_limit=("adult_limit", "mean"),
+            speed_covered=("speed_covered", "any"),
         )
     )
     return table.sort_values([*SESSION, "speed_m_s"], ignore_index=True)

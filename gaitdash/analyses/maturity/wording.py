@@ -1,4 +1,4 @@
-"""The finding and key numbers of a maturity map."""
+"""The finding and key numbers of one patient against a reference."""
 
 from collections.abc import Mapping
 
@@ -7,93 +7,118 @@ import pandas as pd
 from gaitdash.analyses.base import KeyNumber
 from gaitdash.analyses.features import FEATURES
 from gaitdash.analyses.maturity.comparison import Comparison
-from gaitdash.analyses.maturity.study import StudyMap
-from gaitdash.analyses.maturity.tables import DEVIATION, DISTANCE
+from gaitdash.analyses.maturity.remarks import other_marker_sets, span_text
+from gaitdash.analyses.maturity.tables import DEVIATION
 from gaitdash.recording.notes import Note
-from gaitdash.wording import counted
+from gaitdash.wording import counted, listed
 
 Words = tuple[str, tuple[KeyNumber, ...]]
 
-_NOTABLE_Z = 2
 
+def of_patient(strides: pd.DataFrame, comparisons: Mapping[str, Comparison]) -> Words:
+    """Only strides at a speed that the reference covers get a verdict.
 
-def of_patient(
-    strides: pd.DataFrame, pools: pd.DataFrame, comparisons: Mapping[str, Comparison]
-) -> Words:
-    """Conditions are never averaged: the mean of a slow and a fast walk describes neither."""
-    judged = strides.dropna(subset="deviation")
-    shares: list[str] = []
-    numbers, sources = [], set()
+    Conditions are never averaged: the mean of a slow and a fast walk describes neither.
+    """
+    compared = strides.dropna(subset="deviation")
+    covered = compared["speed_covered"].astype(bool)
+    judged, numbers = compared[covered], []
     for pattern, found in comparisons.items():
-        own, parts = (table[table["compared_with"] == pattern] for table in (judged, pools))
+        if len(own := compared[compared["compared_with"] == pattern]):
+            numbers += _numbers(own, pattern, found)
+    if judged.empty:
+        return _no_verdict(compared, comparisons), tuple(numbers)
+    second = _furthest(judged, comparisons)
+    first = _verdict(judged, comparisons, "" if covered.all() else " at the adults' speeds")
+    if not second and not covered.all():
+        second = f"There is no verdict on {count_of(compared[~covered])} {_at(compared[~covered])}."
+    return f"{first} {second}".strip(), tuple(numbers)
+
+
+def is_outside(strides: pd.DataFrame) -> bool:
+    """Say whether most of these strides are outside the adult range."""
+    return bool(strides["within_adult_range"].mean() < 0.5)
+
+
+def _numbers(strides: pd.DataFrame, pattern: str, found: Comparison) -> list[KeyNumber]:
+    judged = strides[strides["speed_covered"].astype(bool)]
+    means = (
+        (judged if len(judged) else strides).groupby(["session_key", "pool"])["deviation"].mean()
+    )
+    ends = dict.fromkeys(map(DEVIATION.number, (means.min(), means.max())))
+    limit = f"adult range: up to {DEVIATION.text(found.limit)}"
+    basis = f"{len(found.norms.features)} features, {len(found.norms.means)} adults"
+    if judged.empty:
+        limit, within, basis = "includes the effect of speed", "No verdict", "speed not covered"
+    else:
+        within = f"{judged['within_adult_range'].mean():.0%}"
+    return [
+        KeyNumber(f"Deviation, {pattern}", f"{' to '.join(ends)} {DEVIATION.unit}", limit),
+        KeyNumber(f"Within the range, {pattern}", within, basis),
+    ]
+
+
+def _verdict(judged: pd.DataFrame, comparisons: Mapping[str, Comparison], which: str) -> str:
+    shares: list[str] = []
+    sources, doubted = set(), False
+    for pattern, found in comparisons.items():
+        own = judged[judged["compared_with"] == pattern]
         if own.empty:
             continue
         within = int(own["within_adult_range"].sum())
         shares.append(
             f"{within:,} of {len(own):,} within that of adult {pattern}"
             if shares
-            else f"{within:,} of {_strides(own)} {'lies' if within == 1 else 'lie'} within the "
-            f"range of adult {pattern}"
+            else f"{within:,} of {count_of(own)}{which} {'lies' if within == 1 else 'lie'} within "
+            f"the range of adult {pattern}"
         )
         sources.add(found.source)
-        ends = map(DEVIATION.number, (parts["deviation"].min(), parts["deviation"].max()))
-        span = f"{' to '.join(dict.fromkeys(ends))} {DEVIATION.unit}"
-        limit = f"adult range: up to {DEVIATION.text(found.limit)}"
-        basis = f"{len(found.norms.features)} features, {len(found.norms.means)} adults"
-        numbers += [
-            KeyNumber(f"Deviation, {pattern}", span, limit),
-            KeyNumber(f"Within the range, {pattern}", f"{within / len(own):.0%}", basis),
-        ]
+        doubted |= is_outside(own) and bool(other_marker_sets(own, found.reference))
     source = f" in {sources.pop()}" if len(shares) == 1 else ""
-    sentences = [f"{', and '.join(shares)}{source}."]
-    if len(pools) == 1:
-        sentences += _furthest(comparisons[pools["compared_with"].iloc[0]].drivers(judged.index))
-    elif judged["session_key"].nunique() == 1 and pools["pool"].nunique() > 1:
-        furthest = pools.loc[(pools["deviation"] / pools["adult_limit"]).idxmax()]
-        sentences.append(f"The condition furthest from adults is “{furthest['pool']}”.")
-    return " ".join(sentences), tuple(numbers)
+    doubt = ", but the different marker set alone can cause that" * doubted
+    return f"{', and '.join(shares)}{source}{doubt}."
 
 
-def _furthest(drivers: pd.DataFrame) -> list[str]:
-    top = drivers.iloc[0]
-    feature = FEATURES[top["feature"]]
-    text = (
-        f"“{feature.label}” differs most: {feature.text(top['value'])}, against the adults' "
-        f"{feature.text(top['adult_mean'])}."
+def _no_verdict(strides: pd.DataFrame, comparisons: Mapping[str, Comparison]) -> str:
+    spans = [
+        f"{pattern} at {span_text(span)} m/s"
+        for pattern, found in comparisons.items()
+        if (span := found.reference.covered_speeds_m_s)
+        and (strides["compared_with"] == pattern).any()
+    ]
+    return (
+        f"There is no verdict on {count_of(strides)} {_at(strides)}: the reference covers adults "
+        f"{listed(spans)}."
     )
-    return [text] if abs(top["z"]) >= _NOTABLE_Z else []
 
 
-def of_study(strides: pd.DataFrame, sessions: pd.DataFrame, found: StudyMap) -> Words:
-    people = counted(strides["participant"].nunique(), "participant")
-    clusters = counted(found.clusters, "cluster")
-    sentences = [f"The {_strides(strides)} of {people} fall into {clusters}."]
-    spans = []
-    for pattern, own in sessions.dropna(subset=DISTANCE.column).groupby("compared_with"):
-        adults, others = (own.loc[own["adult"] == a, DISTANCE.column] for a in (True, False))
-        if len(adults) and len(others):
-            ends = dict.fromkeys(map(DISTANCE.text, (others.min(), others.max())))
-            among = DISTANCE.text(adults.mean())
-            spans.append(f"{' to '.join(ends)} in {pattern} ({among} among adults)")
-    if spans:
-        sentences.append(f"The other sessions' distance to adults is {' and '.join(spans)}.")
-    best = max(found.indices, key=found.indices.__getitem__, default=None)
-    shares = found.components.variance_pct
-    fit = DISTANCE.text(found.tree.cophenetic_correlation)
-    numbers = (
-        KeyNumber("Clusters", str(found.clusters), f"best index at {best}" if best else ""),
-        KeyNumber(
-            "Variance on the map", f"{shares.sum():.0f}%", " + ".join(f"{s:.0f}" for s in shares)
-        ),
-        KeyNumber("Fit of the tree", fit, "cophenetic correlation"),
-        KeyNumber(
-            "Features", str(len(found.components.features)), f"{len(found.left_out)} left out"
-        ),
-    )
-    return " ".join(sentences), numbers
+def _at(strides: pd.DataFrame) -> str:
+    speeds = strides.groupby(["session_key", "pool"])["speed_m_s"].mean().dropna()
+    if speeds.empty:
+        return "of unknown speed"
+    return f"at {listed(dict.fromkeys(f'{speed:.2f}' for speed in sorted(speeds)), 3)} m/s"
 
 
-def _strides(strides: pd.DataFrame) -> str:
+def _furthest(judged: pd.DataFrame, comparisons: Mapping[str, Comparison]) -> str:
+    """Name a feature beyond its limit, or else the condition furthest outside the range."""
+    if judged["session_key"].nunique() > 1:
+        return ""
+    pools = [own for _, own in judged.groupby(["compared_with", "pool"])]
+    pools.sort(key=lambda own: -(own["deviation"] / own["adult_limit"]).mean())
+    for own in pools:
+        if (top := comparisons[own["compared_with"].iloc[0]].unusual_feature(own)) is not None:
+            feature = FEATURES[top["feature"]]
+            where = f" in “{own['pool'].iloc[0]}”" if len(pools) > 1 else ""
+            return (
+                f"“{feature.label}” stands out{where}: {feature.text(top['value'])}, against the "
+                f"adults' {feature.text(top['adult_mean'])}."
+            )
+    if len(pools) > 1 and is_outside(pools[0]):
+        return f"The condition furthest from adults is “{pools[0]['pool'].iloc[0]}”."
+    return ""
+
+
+def count_of(strides: pd.DataFrame) -> str:
     return counted(len(strides), "simulated stride" if strides["simulated"].all() else "stride")
 
 

@@ -10,11 +10,10 @@ from gaitdash.figures.maturity.stride_map import stride_map
 def report_figures(result: MaturityResult) -> list[go.Figure]:
     figures = [stride_map(result, name) for name in result.maps]
     if result.study:
-        figures += [
-            clusters.dendrogram(result.study),
-            clusters.cluster_shares(result),
-            features.loadings(result.study.components),
-        ]
+        figures.append(clusters.dendrogram(result.study))
+        if result.study.clusters > 1:
+            figures.append(clusters.cluster_shares(result))
+        figures.append(features.loadings(result.study.components))
     if result.strides["session_key"].nunique() == 1:
         pools = result.tables["maturity_features"].groupby(["compared_with", "pool"])
         figures += [features.drivers(own) for _, own in pools]
@@ -23,5 +22,5 @@ def report_figures(result: MaturityResult) -> list[go.Figure]:
             figures += [
                 development.against_age(result, measure, x) for x in development.ages(result)
             ]
-            figures.append(development.ranked(result, measure))
+            figures.append(development.by_session(result, measure))
     return figures

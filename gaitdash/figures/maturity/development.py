@@ -1,4 +1,4 @@
-"""Sessions' distance to adults, or their deviation, against age and in rank order."""
+"""Sessions' distance to adults, or their deviation, against age and side by side."""
 
 from typing import Any
 
@@ -11,18 +11,15 @@ from gaitdash.analyses.maturity.settings import PATTERNS
 from gaitdash.analyses.maturity.tables import AGE, DEVIATION, DISTANCE, WALKING_AGE
 from gaitdash.figures.bands import add_band
 from gaitdash.figures.maturity.parts import category_marker, session_names
-from gaitdash.figures.theme import ACCENT, MUTED, escape, hover_value, new_subplots
+from gaitdash.figures.theme import ACCENT, INK, MUTED, escape, hover_value, new_subplots
 from gaitdash.recording.measures import Measure
 
 _MOST_IN_LEGEND = 12
 
 
 def measures(result: MaturityResult) -> list[Measure]:
-    """Return those of distance and deviation that the sessions have, the more telling first."""
-    sessions = result.tables["maturity_sessions"]
-    # Adults alone lie all round the map's centre, where distance tells nothing.
-    order = (DEVIATION, DISTANCE) if sessions["adult"].all() else (DISTANCE, DEVIATION)
-    return [m for m in order if sessions[m.column].notna().any()]
+    """Return those of distance and deviation that mean something here, the more telling first."""
+    return [m for m in (DISTANCE, DEVIATION) if _sessions(result, m)[m.column].notna().any()]
 
 
 def ages(result: MaturityResult) -> list[Measure]:
@@ -32,7 +29,7 @@ def ages(result: MaturityResult) -> list[Measure]:
 
 def against_age(result: MaturityResult, y: Measure, x: Measure) -> go.Figure:
     """Join each participant's visits. Beside children, the adults are a grey band."""
-    sessions = result.tables["maturity_sessions"]
+    sessions = _sessions(result, y)
     drawn = _followed(result).dropna(subset=[x.column, y.column]).sort_values(x.column)
     drawn = drawn.assign(name=session_names(drawn).map(escape))
     figure, patterns = _by_pattern(f"{y.label} against {x.label.lower()}", sessions, y)
@@ -76,14 +73,17 @@ def against_age(result: MaturityResult, y: Measure, x: Measure) -> go.Figure:
     return figure.update_layout(legend=legend)
 
 
-def ranked(result: MaturityResult, y: Measure) -> go.Figure:
-    sessions = result.tables["maturity_sessions"]
+def by_session(result: MaturityResult, y: Measure) -> go.Figure:
+    """Put the sessions in rank order where they have ranks, and else in order of name."""
+    sessions = _sessions(result, y).dropna(subset=y.column)
     sessions = sessions.assign(name=session_names(sessions).map(escape))
-    figure, patterns = _by_pattern(f"{y.label} in rank order", sessions, y, shared=False)
+    ranked = sessions["maturity_rank"].notna().all()
+    title = f"{y.label} {'in rank order' if ranked else 'by session'}"
+    figure, patterns = _by_pattern(title, sessions, y, shared=False)
     most = 0
     for col, pattern in enumerate(patterns, 1):
-        own = sessions[sessions["compared_with"] == pattern].dropna(subset=y.column)
-        own = own.sort_values(y.column)
+        own = sessions[sessions["compared_with"] == pattern]
+        own = own.sort_values(y.column if ranked else "name")
         places, most = list(range(len(own))), max(most, len(own))
         figure.add_bar(
             x=own[y.column],
@@ -95,6 +95,10 @@ def ranked(result: MaturityResult, y: Measure) -> go.Figure:
             row=1,
             col=col,
         )
+        if y is DEVIATION and pattern in result.comparisons:
+            limit = result.comparisons[pattern].limit
+            line = {"dash": "dash", "color": INK, "width": 1}
+            figure.add_vline(limit, line=line, annotation_text="Adult limit", row=1, col=col)
         figure.update_yaxes(
             tickvals=places,
             ticktext=own["name"],
@@ -103,6 +107,12 @@ def ranked(result: MaturityResult, y: Measure) -> go.Figure:
             col=col,
         )
     return figure.update_xaxes(title=y.title).update_layout(height=120 + 20 * most)
+
+
+def _sessions(result: MaturityResult, y: Measure) -> pd.DataFrame:
+    """Distance is shown only in the gait patterns that it can rank."""
+    sessions = result.tables["maturity_sessions"]
+    return sessions.dropna(subset="maturity_rank") if y is DISTANCE else sessions
 
 
 def _followed(result: MaturityResult) -> pd.DataFrame:

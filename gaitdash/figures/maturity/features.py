@@ -10,6 +10,7 @@ from gaitdash.analyses.features import FEATURES, THEMES
 from gaitdash.analyses.features.frame import POINTS, SideFrame
 from gaitdash.analyses.kinematics.analysis import ANGLES
 from gaitdash.analyses.kinematics.angles import joint_angles_deg
+from gaitdash.analyses.maturity.comparison import COMMON_Z
 from gaitdash.analyses.maturity.components import Components
 from gaitdash.figures.bands import add_band
 from gaitdash.figures.linked import CYCLE
@@ -71,7 +72,9 @@ def drivers(pool: pd.DataFrame) -> go.Figure:
             strict=True,
         )
     ]  # fmt: skip
-    figure = new_figure(title, "Difference from adults (SD); grey is within 2 SD")
+    figure = new_figure(
+        title, f"Difference from adults (SD); healthy people reach about {COMMON_Z} SD (grey)"
+    )
     figure.add_bar(
         x=table["z"],
         y=labels,
@@ -79,8 +82,8 @@ def drivers(pool: pd.DataFrame) -> go.Figure:
         marker_color=ACCENT,
         hovertemplate="%{x:+.1f} SD<extra></extra>",
     )
-    figure.add_vrect(-2, 2, fillcolor=BAND, line_width=0, layer="below")
-    reach = 1.05 * max(4, table["z"].abs().max())
+    figure.add_vrect(-COMMON_Z, COMMON_Z, fillcolor=BAND, line_width=0, layer="below")
+    reach = 1.05 * max(COMMON_Z + 1, table["z"].abs().max())
     figure.update_xaxes(range=[-reach, reach], zeroline=True)
     return figure.update_yaxes(autorange="reversed", showgrid=False)
 

@@ -51,7 +51,7 @@ def colourings(result: MaturityResult) -> dict[str, str]:
     useful = {name: strides[name].nunique() > 1 for name in COLOURINGS}
     useful["pool"] &= strides["session_key"].nunique() == 1
     useful["condition"] &= not useful["pool"]
-    useful["cluster"] = result.study is not None
+    useful["cluster"] |= not result.comparisons
     useful["within_adult_range"] = bool(result.comparisons)
     return {name: label for name, label in COLOURINGS.items() if useful[name]}
 
@@ -170,7 +170,9 @@ def _groups(
     strides: pd.DataFrame, colour: str
 ) -> Iterator[tuple[str, pd.DataFrame, dict[str, Any]]]:
     """Yield the name, strides and marker of each trace."""
-    values = strides[colour]
+    values, unknown = strides[colour], "Unknown"
+    if colour == "within_adult_range":
+        values, unknown = values.where(strides["speed_covered"].fillna(False)), "No verdict"
     known = values.notna() & (values.astype(str) != "")
     if colour == "age_years" and known.any():
         bar = {
@@ -200,7 +202,7 @@ def _groups(
             else:
                 yield str(value), own, category_marker(number)
     if not known.all():
-        yield "Unknown", strides[~known], {"color": MUTED, "symbol": "circle-open"}
+        yield unknown, strides[~known], {"color": MUTED, "symbol": "circle-open"}
 
 
 def _hover_texts(strides: pd.DataFrame) -> list[str]:
