@@ -161,7 +161,8 @@ def _plane_notes(
     if unusual:
         text = (
             f"The plane of {counted(unusual, 'stride')} is more than "
-            f"{settings.outlier_sd:g} SD from the same leg's others: flagged, and still counted."
+            f"{settings.outlier_sd:g} SD from the same leg's others: flagged, and still counted. "
+            "At 3 SD, healthy people have about one such stride in 40."
         )
         notes.append(Note(text))
     mean = mean_normal(normals, positive)

@@ -91,7 +91,8 @@ def _method(settings: EnergeticsSettings) -> str:
         "fixed the constants of integration. Forward, vertical and external work are the summed "
         "gains of forward, vertical and total energy, and recovery is 1 − external work / "
         "(forward + vertical work). Kinetic and potential energy were correlated within each "
-        "stride. Adults recover about 65% at best when walking, and about 5% when running."
+        "stride. Bach gives about 65% for adults at their best walking speed, and about 5% for "
+        "running; healthy adults recover much less when they walk slowly."
     )
 
 

@@ -30,7 +30,10 @@ def finding(exponents: pd.DataFrame, summary: pd.DataFrame, series_trial: str = 
             for row in exponents.itertuples()
         )
         where = f" in {series_trial}" if series_trial else ""
-        sentences.append(f"The divergence exponent{where} is {rates}; higher is less stable.")
+        sentences.append(
+            f"The divergence exponent{where} is {rates}; higher is less stable, and there is no "
+            "healthy range to compare with."
+        )
     return " ".join(sentences) or "There are too few steps to measure variability or stability."
 
 
