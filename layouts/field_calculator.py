@@ -10,6 +10,7 @@ from dash.development.base_component import Component
 from gaitdash.analyses.base import KeyNumber
 from gaitdash.analyses.stiffness import ESTIMATORS, MEASURES, FieldValues
 from gaitdash.analyses.stiffness.field import check_field, field_calculator
+from gaitdash.analyses.stiffness.model_error import usually
 from gaitdash.errors import GaitdashError
 from gaitdash.recording.measures import Measure
 from gaitdash.recording.notes import Note
@@ -55,6 +56,7 @@ def calculator(*, opened: bool) -> Component:
         ),
         parts.columns(*inputs),
         html.Div(answer(_EXAMPLE)[0], id=ANSWER, role="status"),
+        parts.caption(f"All of these are modelled. {usually('vertical', 'braking', 'propulsive')}"),
         opened=opened,
     )
 

@@ -7,7 +7,14 @@ from dash import html
 from dash.development.base_component import Component
 
 from gaitdash.analyses.spatiotemporal.measures import PER_STEP
-from gaitdash.analyses.stiffness import ESTIMATORS, MEASURES, StiffnessResult, finding, key_numbers
+from gaitdash.analyses.stiffness import (
+    ESTIMATORS,
+    MEASURES,
+    StiffnessResult,
+    finding,
+    key_numbers,
+    model_error,
+)
 from gaitdash.analyses.stiffness.measures import Estimator
 from gaitdash.errors import NotAvailable
 from gaitdash.figures import stiffness as figures
@@ -124,12 +131,19 @@ def _stance(result: StiffnessResult, steps: pd.DataFrame) -> Child:
         text = "These need the speed, and the height or leg length. Enter them at the top."
         return parts.empty_state("Speed and angle are not available", text, compact=True)
     horizontal = figures.horizontal_force_figure(result, steps)
+    off = (
+        ""
+        if result.settings.correct_horizontal_force
+        else model_error.usually("braking", "propulsive")
+    )
+    if errors := model_error.horizontal_errors_pct(steps):
+        off = f"Here it is {model_error.against_measured(errors)}."
     return parts.columns(
         parts.card("Speed, angle and horizontal force", _by_side(steps, "Mean ± SD", rows)),
         parts.chart_card(
             horizontal,
-            caption="Braking is negative. The model is a sine wave from speed and timing alone, "
-            "and follows real runners only roughly.",
+            caption="Braking is negative. The model is a sine wave from speed and timing alone. "
+            + off,
             height=330,
         )
         if horizontal.data

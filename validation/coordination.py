@@ -31,26 +31,32 @@ PAPER = {
 
 def differences(strides: pd.DataFrame, data: Path) -> pd.DataFrame:
     """Return the distance from the separate script's values; NaN for a stride that we lack."""
+    return _errors(strides, data).abs()
+
+
+def _errors(strides: pd.DataFrame, data: Path) -> pd.DataFrame:
     expected = pd.read_csv(data / "expected" / "walking-coordination.csv")
     expected = expected.set_index(["trial", "side"]).drop(columns=["speed_m_s", "stride_s"])
     ours = strides.groupby(["trial", "side"])[list(expected.columns)].mean()
-    return (ours.reindex(expected.index) - expected).abs()
+    return ours.reindex(expected.index) - expected
 
 
 def _agreement(strides: pd.DataFrame) -> str:
-    gaps = differences(strides, DATA)
+    gaps, errors = differences(strides, DATA), _errors(strides, DATA)
     allowed = {"mrm_deg": "0.7", "planarity_pct": "0.3"}
     rows = [
         [
             m.title,
             str(gaps[m.column].count()),
+            f"{errors[m.column].mean():+z.2f}",
             f"{gaps[m.column].max():.2f}",
             allowed.get(m.column, ""),
         ]
         for m in measures.MEASURES
         if m.column in gaps
     ]
-    return table(["Measure", f"Strides, of {len(gaps)}", "Largest difference", "Allowed"], rows)
+    header = ["Measure", f"Strides, of {len(gaps)}", "Bias", "Largest difference", "Allowed"]
+    return table(header, rows)
 
 
 def _trends(strides: pd.DataFrame) -> str:

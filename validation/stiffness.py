@@ -9,12 +9,13 @@ from scipy.signal import lfilter
 
 import gaitdash
 from benchmarks.timing import DATA
-from gaitdash.analyses.stiffness import ANALYSIS, ESTIMATORS, StiffnessSettings
+from gaitdash.analyses.stiffness import ANALYSIS, ESTIMATORS, StiffnessSettings, field_calculator
 from gaitdash.api.results import Results
 from gaitdash.numerics import GRAVITY_M_S2
 from gaitdash.simulate.spring_mass import Run, periodic_step, true_gait
 from gaitdash.stats.dependence import mean_interval
 from gaitdash.stats.dependence.correlation import autocorrelation, ljung_box, variance_ratio
+from validation.bias import with_limits
 from validation.gaits import file_gait
 from validation.markdown import table
 
@@ -134,6 +135,51 @@ horizontal forces come from a script whose energy term differs from their printe
 which we solve."""
 
 
+def field_errors_pct() -> pd.DataFrame:
+    """Return each run's error of the field calculator, given its mean times and the height."""
+    study = pd.read_csv(DATA / "running/trials.csv")
+    given = study.set_index(study["file"].str.removesuffix(".c3d"))
+    rows = []
+    for trial, steps in runners().tables["steps"].groupby("trial"):
+        mean, person = steps.mean(numeric_only=True), given.loc[trial]
+        found = field_calculator(
+            **person[["speed_m_s", "mass_kg", "height_m"]],
+            **mean[["contact_time_s", "flight_time_s"]],
+        )
+        ratios = {
+            "vertical": found.peak_force_n / mean["peak_force_n"],
+            "braking": found.horizontal_force_n / mean["braking_force_n"],
+            "propulsive": found.horizontal_force_n / mean["propulsive_force_n"],
+            "k_peak": found.leg_stiffness_n_m / mean["k_peak_n_m"],
+            "k_leg": found.leg_stiffness_n_m / mean["k_leg_n_m"],
+        }
+        rows.append(pd.Series(ratios, name=person["speed_m_s"]))
+    return 100 * (pd.DataFrame(rows) - 1)
+
+
+def _bias_of_the_model(steps: pd.DataFrame) -> str:
+    means, field = steps.groupby("trial").mean(numeric_only=True), field_errors_pct()
+    speeds = runners().tables["trial_info"].set_index("trial")["speed_m_s"][means.index]
+    errors = {
+        f"`horizontal_force_model_n` against peak {name} force": (
+            100 * (means["horizontal_force_model_n"] / means[f"{name}_force_n"] - 1)
+        ).set_axis(speeds)
+        for name in ("braking", "propulsive")
+    }
+    for name in field:
+        measured = f"`{name}_n_m`" if name.startswith("k_") else f"peak {name} force"
+        errors[f"Field calculator against {measured}"] = field[name]
+    rows = [
+        [name, *(f"{mean:+z.0f}" for mean in own.groupby(level=0).mean()), with_limits(own)]
+        for name, own in errors.items()
+    ]
+    at = (f"{speed:g} m/s" for speed in sorted(set(speeds)))
+    return f"""**The modelled horizontal force is too high**, however well it correlates. These are
+the errors of trial means. The field calculator is given each trial's mean times from the plate.
+
+{table(["Error (%)", *at, "All (95% limits of agreement)"], rows)}"""
+
+
 def _dependence(expected: pd.DataFrame) -> str:
     gaps = []
     for row in pd.read_csv(DATA / "expected/running-ljung-box.csv").itertuples():
@@ -179,6 +225,7 @@ def section() -> str:
         _simulated(),
         _against_the_script(steps, expected),
         _against_the_papers(steps),
+        _bias_of_the_model(steps),
         _dependence(expected),
     )
     return "\n\n".join(parts) + "\n"

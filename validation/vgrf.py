@@ -18,6 +18,7 @@ from gaitdash.export.vgrf import evaluation_text
 from gaitdash.numerics import GRAVITY_M_S2
 from gaitdash.numerics.filters import lowpass
 from gaitdash.recording.signal import UP, Signal
+from validation.bias import with_limits
 from validation.built_in_model import reference_examples
 from validation.gaits import study_gaits
 from validation.markdown import table
@@ -29,16 +30,26 @@ _PAPER: dict[tuple[Scheme, Method], str] = {
     ("split", "default"): "",
     ("leave-person-out", "default"): "",
 }
+_BIASES = {
+    "Peak force (%)": ("peak_error_pct", 1),
+    "Initial contact (ms)": ("contact_bias_s", 1000),
+    "Foot-off (ms)": ("off_bias_s", 1000),
+}
+
+
+def _biases(tests: pd.DataFrame) -> list[str]:
+    return [with_limits(scale * tests[column]) for column, scale in _BIASES.values()]
 
 
 def section() -> str:
     examples = reference_examples()
-    rows = []
+    rows, biases = [], []
     for (scheme, method), paper in _PAPER.items():
         tests = evaluate(examples, scheme, method, repetitions=3 if scheme == "split" else 0)
         text = evaluation_text(tests).iloc[0]
         refused = f"{summarise(tests)['refused'].iloc[0]} of {len(tests)}"
         rows.append([method.capitalize(), SCHEMES[scheme], *text.iloc[-7:], refused, paper])
+        biases.append([method.capitalize(), SCHEMES[scheme], *_biases(tests)])
     header = ["Method", "Test", *text.index[-7:], "Refused", "Paper: R², NRMSE, contact / off"]
     return f"""## Force from a shank accelerometer
 
@@ -49,6 +60,11 @@ Targets: R² 0.96 and NRMSE 6.8% for the published method on the same trials; R�
 15 ms and 1% missed for the default one on a new person.
 
 {table(header, rows)}
+
+R² says nothing of size or direction. These are the same tests' signed errors, predicted minus
+measured, with the 95% limits of agreement. Here each trial counts alike, and above each event.
+
+{table(["Method", "Test", *_BIASES], biases)}
 
 A random rotation of the sensor with a rate of 100, 250 or 1,000 Hz changes a trial's R² by at most
 {_largest_change(examples):.3f} (target 0.02).
@@ -84,11 +100,14 @@ def _virtual_sensors() -> str:
             f"{speed} m/s",
             f"{group['r2'].mean():.2f}",
             "{:.0f} / {:.0f}".format(*group[["contact_error_s", "off_error_s"]].mean() * 1000),
+            with_limits(group["peak_error_pct"]),
             f"{len(group) - (group['crispness'] >= limit).sum()} of {len(group)}",
         ]
         for speed, group in scores.groupby("speed")
     ]
-    return table(["Speed", "R²", "Contact / off (ms)", "Trials warned or refused"], rows)
+    return table(
+        ["Speed", "R²", "Contact / off (ms)", "Peak force (%)", "Trials warned or refused"], rows
+    )
 
 
 def _virtual_examples() -> Iterator[tuple[float, Example]]:

@@ -7,6 +7,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from gaitdash.analyses.stiffness import MEASURES, StiffnessResult
+from gaitdash.analyses.stiffness.model_error import horizontal_errors_pct, vertical_error_pct
 from gaitdash.figures.dependence import acf_figure, ljung_box_figure, series_figure, trials_figure
 from gaitdash.figures.linked import STANCE, add_curves, add_points
 from gaitdash.figures.theme import INK, MUTED, escape, message_figure, new_figure
@@ -29,7 +30,12 @@ def _has(curves: FloatArray, steps: pd.DataFrame) -> bool:
 
 
 def _force_figure(
-    title: str, y: Measure, steps: pd.DataFrame, measured: FloatArray, model: FloatArray
+    title: str,
+    y: Measure,
+    steps: pd.DataFrame,
+    measured: FloatArray,
+    model: FloatArray,
+    errors_pct: dict[str, float],
 ) -> go.Figure:
     if not _has(measured, steps) and not _has(model, steps):
         return message_figure("This needs force, or speed and mass.", title)
@@ -40,12 +46,13 @@ def _force_figure(
     figure = new_figure(title, STANCE, y)
     add_curves(figure, steps, measured[steps.index], y=y)
     if _has(model, steps):
+        off = ", ".join(f"{name} peak {error:+z.0f}%" for name, error in errors_pct.items())
         figure.add_scatter(
             x=np.linspace(0, 100, model.shape[1]),
             y=np.nanmean(model[steps.index[~steps["excluded"]]], axis=0),
             mode="lines",
             line={"color": INK, "dash": "dot", "width": 1.5},
-            name="Sine model",
+            name=f"Sine model: {off}" if off else "Sine model",
             hovertemplate="Model: %{y:.0f} N<extra></extra>",
         )
     return figure
@@ -53,12 +60,14 @@ def _force_figure(
 
 def vertical_force_figure(result: StiffnessResult, steps: pd.DataFrame) -> go.Figure:
     curves = result.vertical_force_n, result.model_vertical_force_n
-    return _force_figure("Vertical force", VERTICAL, steps, *curves)
+    errors = vertical_error_pct(result, steps)
+    return _force_figure("Vertical force", VERTICAL, steps, *curves, errors)
 
 
 def horizontal_force_figure(result: StiffnessResult, steps: pd.DataFrame) -> go.Figure:
     curves = result.forward_force_n, result.model_forward_force_n
-    figure = _force_figure("Anteroposterior force", FORE_AFT, steps, *curves)
+    errors = horizontal_errors_pct(steps)
+    figure = _force_figure("Anteroposterior force", FORE_AFT, steps, *curves, errors)
     figure.layout.yaxis.zeroline = True
     return figure
 

@@ -34,6 +34,10 @@ class EventErrors:
     def mean_absolute_s(self) -> float:
         return float(np.abs(self.errors_s).mean()) if len(self.errors_s) else float("nan")
 
+    @property
+    def bias_s(self) -> float:
+        return float(self.errors_s.mean()) if len(self.errors_s) else float("nan")
+
 
 def fit(predicted: FloatArray, measured: FloatArray) -> Fit:
     """Compare the samples that both have."""

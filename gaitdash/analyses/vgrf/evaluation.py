@@ -25,6 +25,7 @@ from gaitdash.analyses.vgrf.training import (
 )
 from gaitdash.errors import NotAvailable
 from gaitdash.numerics import FloatArray
+from gaitdash.recording.signal import Signal
 
 Scheme = Literal["split", "learning-curve", "leave-trials-out", "leave-person-out"]
 
@@ -125,7 +126,21 @@ def score(model: Model, example: Example, tested: slice = slice(None)) -> _Row:
         "missed": len(contact.missed_s) + len(off.missed_s),
         "extra": len(contact.extra_s) + len(off.extra_s),
         "crispness": crispness,
+        "peak_error_pct": _peak_error_pct(force.with_values(force_bw + judged), example),
+        "contact_bias_s": contact.bias_s,
+        "off_bias_s": off.bias_s,
     }
+
+
+def _peak_error_pct(predicted: Signal, example: Example) -> float:
+    """Return the error of the mean peak, over the strides that are predicted whole."""
+    starts = np.searchsorted(predicted.times_s, example.contact_s)
+    starts = starts[starts < len(predicted)]
+    ours, true = (
+        np.maximum.reduceat(force.values, starts)[:-1] for force in (predicted, example.force_bw)
+    )
+    whole = np.isfinite(ours)
+    return float(100 * (ours[whole].sum() / true[whole].sum() - 1)) if whole.any() else np.nan
 
 
 def _splits(
