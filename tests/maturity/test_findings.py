@@ -58,7 +58,7 @@ def test_clusters_are_named_by_what_they_follow():
     def said_with(change):
         return mapped([change(r) if k % 2 else r for k, r in enumerate(study)]).finding
 
-    assert "not explained by age, group" in said_with(lambda r: r)
+    assert "no clear link to any known age" in said_with(lambda r: r)
     assert "only sort speeds." in said_with(lambda r: at_speed(r, 0.7))
     assert "only sort labs" in said_with(lambda r: replace(r, marker_set="Davis"))
     assert "only sort labs" in said_with(lambda r: replace(r, covariates={"lab": "B"}))
@@ -88,6 +88,12 @@ def test_a_feature_is_named_only_far_out_and_if_it_does_not_follow_the_lab():
 def test_a_verdict_from_another_marker_set_says_so():
     assert mapped(walk(every_sd=3)).finding.endswith("in the built-in reference.")
     assert "marker set alone" in mapped(walk(marker_set="Davis", every_sd=3)).finding
+
+
+def test_no_verdict_names_each_gait_with_its_speed():
+    (slow,) = walk(0.6)
+    finding = mapped([slow, at_speed(replace(slow, trial="run", condition="running"), 1.6)]).finding
+    assert "of walking at 0.60 m/s and running at 1.60 m/s: the reference covers" in finding
 
 
 @pytest.mark.parametrize("speed_m_s", [0.5, 2.6, np.nan])

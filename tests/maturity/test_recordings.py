@@ -39,7 +39,7 @@ def test_adults_left_out_fall_within_the_range_unless_they_walk_very_slowly(
         assert "The speed of 5 trials (2014001_C1_01" in said(results["2014001"])
         unlabelled = gaitdash.analyze((data / FOLDERS[pattern]).glob("2014001*"), only="maturity")
         finding, slowest = unlabelled.summary["findings"]["maturity"], "walking at 0.3–0.4 m/s"
-        assert "There is no verdict on 12 strides at 0.32 and 2.20 m/s" in finding
+        assert "There is no verdict on 12 strides of walking at 0.32 and 2.20 m/s" in finding
         whole = unlabelled._run.result("maturity")
         for row in unlabelled.tables["maturity_pools"].itertuples():
             own = of_trials(whole, whole.strides["trial"][whole.strides["pool"] == row.pool])

@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 import gaitdash
 from benchmarks.timing import DATA
@@ -32,10 +33,10 @@ _METHOD = f"""
 Drawn studies have 6 to 30 people who differ along six normal factors, with 4 to 20 strides each.
 Where half of them are moved, it is by so many SD of the largest factor. Real studies of like people
 are 8 to 12 of the adults at one instructed speed. Half of those are called the adults by lot, and
-the studies overlap, so they are not independent. The tests of clusters share a level of 5%. The least
-shares of variance that they ask for were chosen with the whole real studies and the demo in view.
-Groups that nobody labelled must lie far apart to be found, and even then correlation distance can
-miss them, since it sees one angle only.
+the studies overlap, so they are not independent. The tests of clusters share a level of 5%. The
+least shares of variance that they ask for were chosen with the whole real studies and the demo in
+view. Groups that nobody labelled must lie far apart to be found, and even then correlation distance
+can miss them, since it sees one angle only.
 
 For one patient, each adult's conditions are judged by a reference made from the other eleven. The
 limit of {UNUSUAL_Z} SD for a feature was chosen on these adults and the young walkers, so only the
@@ -43,7 +44,9 @@ other labs test it. Which features merely follow the lab, and the margin
 round the reference's speeds, were chosen with all these walks in view. The other labs' walkers are
 all who are not known to be patients, and some may be. The stiff knee keeps
 {_KNEE_RANGE_KEPT:.0%} of the range and peak of knee flexion and of its velocities, in the table of
-features. The walk with Parkinson's disease is too slow for a verdict.
+features. Healthy walks at a speed that gets no verdict are not counted. The walk with Parkinson's
+disease is too slow for one, and counts as missed. **The adult range is too narrow for other labs**,
+so the finding says that a different marker set alone can put a person outside it.
 """
 
 
@@ -62,9 +65,12 @@ def drawn_maps(seeds: range, *, apart_sd: float = 0, labelled: bool = False) -> 
     ]
 
 
+def _judged(result: MaturityResult) -> pd.DataFrame:
+    return result.strides[result.strides["speed_covered"].fillna(False)]
+
+
 def says_outside(result: MaturityResult) -> bool:
-    judged = result.strides[result.strides["speed_covered"].fillna(False)]
-    return len(judged) > 0 and is_outside(judged)
+    return len(_judged(result)) > 0 and is_outside(_judged(result))
 
 
 def names_feature(result: MaturityResult) -> bool:
@@ -123,7 +129,7 @@ def _of_studies(walkers: Study, runners: Study, demo: Study) -> list[Claim]:
         ),
         Claim(
             "The clusters only sort speeds",
-            _rates({"Like adults at one speed": real}, only_speeds),
+            _rates({"Like adults at one speed": real} | children | others, only_speeds),
             _rates({"Adults at two or three speeds": speeds}, only_speeds),
         ),
         Claim(
@@ -153,6 +159,7 @@ def _of_patients(walkers: Study, runners: Study, folder: Path) -> list[Claim]:
         "Young walkers": _alone(sorted((DATA / "walking-young").glob("*.c3d"))),
         "Other labs' walkers": _alone(OTHER_LABS),
     }
+    healthy = {on: [r for r in own if len(_judged(r))] for on, own in healthy.items()}
     usual = [r for r in walkers if r.condition.endswith("preferred")]
     abnormal = {
         "Patients' walks": _alone(PATIENTS),

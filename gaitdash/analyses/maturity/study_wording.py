@@ -53,7 +53,7 @@ def _clusters(found: StudyMap, people: int) -> str:
     if sorting.mixes_gaits:
         return f"{cut}, which do not keep walking and running apart"
     if not sorting.follows:
-        return f"{cut}, which are not explained by age, group, speed or marker set"
+        return f"{cut}, with no clear link to any known age, group, speed or marker set"
     names = ("recording set-up" if name == "set-up" else name for name in sorting.follows)
     return f"{cut}, which {_ONLY.get(sorting.follows, f'follow {listed(names)}')}"
 

@@ -8,11 +8,14 @@ from gaitdash.analyses.base import KeyNumber
 from gaitdash.analyses.features import FEATURES
 from gaitdash.analyses.maturity.comparison import Comparison
 from gaitdash.analyses.maturity.remarks import other_marker_sets, span_text
+from gaitdash.analyses.maturity.settings import PATTERNS
 from gaitdash.analyses.maturity.tables import DEVIATION
 from gaitdash.recording.notes import Note
 from gaitdash.wording import counted, listed
 
 Words = tuple[str, tuple[KeyNumber, ...]]
+
+_MOST_LISTED = 3
 
 
 def of_patient(strides: pd.DataFrame, comparisons: Mapping[str, Comparison]) -> Words:
@@ -31,7 +34,7 @@ def of_patient(strides: pd.DataFrame, comparisons: Mapping[str, Comparison]) -> 
     second = _furthest(judged, comparisons)
     first = _verdict(judged, comparisons, "" if covered.all() else " at the adults' speeds")
     if not second and not covered.all():
-        second = f"There is no verdict on {count_of(compared[~covered])} {_at(compared[~covered])}."
+        second = f"There is no verdict on {_unjudged(compared[~covered])}."
     return f"{first} {second}".strip(), tuple(numbers)
 
 
@@ -82,21 +85,32 @@ def _verdict(judged: pd.DataFrame, comparisons: Mapping[str, Comparison], which:
 def _no_verdict(strides: pd.DataFrame, comparisons: Mapping[str, Comparison]) -> str:
     spans = [
         f"{pattern} at {span_text(span)} m/s"
-        for pattern, found in comparisons.items()
-        if (span := found.reference.covered_speeds_m_s)
-        and (strides["compared_with"] == pattern).any()
+        for pattern in _speeds(strides)
+        if (span := comparisons[pattern].reference.covered_speeds_m_s)
     ]
-    return (
-        f"There is no verdict on {count_of(strides)} {_at(strides)}: the reference covers adults "
-        f"{listed(spans)}."
+    covers = f": the reference covers adults {listed(spans)}" * bool(spans)
+    return f"There is no verdict on {_unjudged(strides)}{covers}."
+
+
+def _speeds(strides: pd.DataFrame) -> dict[str, pd.Series]:
+    """Return the conditions' mean speeds, each under the gait of most of its strides."""
+    pools = strides.groupby(["session_key", "pool"]).agg(
+        speed=("speed_m_s", "mean"), pattern=("compared_with", lambda own: own.mode()[0])
     )
+    return {
+        pattern: own.dropna()
+        for pattern in PATTERNS
+        if len(own := pools.loc[pools["pattern"] == pattern, "speed"])
+    }
 
 
-def _at(strides: pd.DataFrame) -> str:
-    speeds = strides.groupby(["session_key", "pool"])["speed_m_s"].mean().dropna()
-    if speeds.empty:
-        return "of unknown speed"
-    return f"at {listed(dict.fromkeys(f'{speed:.2f}' for speed in sorted(speeds)), 3)} m/s"
+def _unjudged(strides: pd.DataFrame) -> str:
+    parts = []
+    for pattern, speeds in _speeds(strides).items():
+        each = dict.fromkeys(f"{speed:.2f}" for speed in sorted(speeds))
+        at = listed(each) if len(each) <= _MOST_LISTED else span_text(speeds)
+        parts.append(f"{pattern} at {at} m/s" if each else f"{pattern} at an unknown speed")
+    return f"{count_of(strides)} of {listed(parts)}"
 
 
 def _furthest(judged: pd.DataFrame, comparisons: Mapping[str, Comparison]) -> str:
