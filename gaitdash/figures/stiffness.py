@@ -68,6 +68,9 @@ def horizontal_force_figure(result: StiffnessResult, steps: pd.DataFrame) -> go.
     curves = result.forward_force_n, result.model_forward_force_n
     errors = horizontal_errors_pct(steps)
     figure = _force_figure("Anteroposterior force", FORE_AFT, steps, *curves, errors)
+    only_modelled = figure.data and not _has(result.forward_force_n, steps)
+    if only_modelled and not result.settings.correct_horizontal_force:
+        figure.layout.title.text += " (peaks usually too high)"
     figure.layout.yaxis.zeroline = True
     return figure
 

@@ -126,7 +126,13 @@ MEASURES = {
         ),
         Measure("leg_compression_m", "Leg compression", "m", 1, 100, "cm"),
         Measure("vertical_drop_m", "Drop in stance", "m", 1, 100, "cm"),
-        Measure("horizontal_force_model_n", "Peak horizontal force, modelled", "N", 0),
+        Measure(
+            "horizontal_force_model_n",
+            "Peak horizontal force, modelled",
+            "N",
+            0,
+            description="From speed and timing. It is usually well above the measured peaks.",
+        ),
         Measure("braking_force_n", "Peak braking force", "N", 0),
         Measure("propulsive_force_n", "Peak propulsive force", "N", 0),
     )
