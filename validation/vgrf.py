@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -92,9 +93,14 @@ def _largest_change(examples: list[Example]) -> float:
     return float(np.max(changes))
 
 
+@cache
+def virtual_scores() -> pd.DataFrame:
+    model = load_model(None)
+    return pd.DataFrame([score(model, each) | {"speed": v} for v, each in _virtual_examples()])
+
+
 def _virtual_sensors() -> str:
-    model, limit = load_model(None), VgrfSettings().warn_below_crispness
-    scores = pd.DataFrame([score(model, each) | {"speed": v} for v, each in _virtual_examples()])
+    scores, limit = virtual_scores(), VgrfSettings().warn_below_crispness
     rows = [
         [
             f"{speed} m/s",

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from gaitdash.analyses.energetics import ANALYSIS, EnergeticsSettings
@@ -32,3 +34,10 @@ def test_a_walker_recovers_much(data, name):
 def test_two_plates_in_a_walkway_do_not_cover_a_stride(data):
     with pytest.raises(NotAvailable, match="only part of each stride"):
         ANALYSIS.check(file_gait(data / "walking-adults" / "2014001_C4_05.c3d"))
+
+
+def test_an_unclear_phase_is_put_down_to_speed_only_in_very_slow_walking(data):
+    slow = treadmill_walk(data, "WBDS01")
+    assert "at 0.49 m/s that and a low recovery" in ANALYSIS.run(slow, DEFAULTS).finding
+    faster = replace(slow, strides=slow.strides.assign(speed_m_s=0.65))
+    assert ANALYSIS.run(faster, DEFAULTS).finding.endswith("in phase nor out of phase.")

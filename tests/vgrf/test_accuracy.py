@@ -1,9 +1,11 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
 
 import gaitdash
-from gaitdash.analyses.vgrf.evaluation import evaluate, summarise
+from gaitdash.analyses.vgrf.evaluation import evaluate, score, summarise
 from gaitdash.analyses.vgrf.model import load_model
 from gaitdash.errors import NotAvailable
 from validation.built_in_model import built_in_model, reference_examples
@@ -88,3 +90,17 @@ def test_bare_axes_are_an_accelerometer_only_if_they_look_like_one(data, tmp_pat
     sway = 0.03 * np.sin(4 * np.pi * table.time)
     table.assign(X=sway, Y=1 + sway, Z=-sway).to_csv(tmp_path / "marker.csv", index=False)
     assert gaitdash.inspect(tmp_path / "marker.csv")["roles"] == {}
+
+
+@pytest.mark.parametrize(("name", "doubted"), [("pp03_left", True), ("pp02_right", False)])
+def test_the_finding_doubts_the_peak_of_an_unfamiliar_signal(data, name, doubted):
+    results = gaitdash.analyze(data / "wearables" / f"stroke_{name}.csv", only="vgrf")
+    assert ("may be far off" in results.summary["trials"][0]["findings"]["vgrf"]) == doubted
+
+
+def test_the_peak_error_follows_a_known_change_of_the_measured_force(examples):
+    model, example = load_model(None), examples[0]
+    lighter = replace(example, force_bw=example.force_bw.with_values(example.force_bw.values / 1.2))
+    own, high = (score(model, each)["peak_error_pct"] for each in (example, lighter))
+    assert abs(own) < 5
+    assert (100 + high) / (100 + own) == pytest.approx(1.2)

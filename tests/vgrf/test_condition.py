@@ -41,6 +41,8 @@ def test_two_legs_make_the_finding_no_longer(condition):
     *_, result = condition
     sides = ["left", "right"]
     legs = [replace(leg, side=side) for leg, side in zip(result.legs, sides, strict=True)]
-    finding = wording.finding(legs, result.tables["vgrf_accuracy"].assign(side=sides))
+    accuracy = result.tables["vgrf_accuracy"].assign(side=sides)
+    finding = wording.finding(legs, accuracy, result.settings)
+    assert "if both legs carry the same load" in finding
     assert finding.count(". ") == 1
     assert finding.count("on the left") == finding.count("on the right") == 2

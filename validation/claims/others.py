@@ -1,12 +1,13 @@
-"""The claims of coordination and energetics."""
+"""The claims of coordination, energetics and predicted force."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from benchmarks.timing import DATA
 from gaitdash.analyses import coordination, energetics
@@ -14,12 +15,18 @@ from gaitdash.analyses.base import Result, TrialAnalysis
 from gaitdash.analyses.coordination.angles import leg_landmarks
 from gaitdash.analyses.coordination.plane import SEGMENTS
 from gaitdash.analyses.coordination.remarks import NEAR_DEG
+from gaitdash.analyses.vgrf.evaluation import evaluate
+from gaitdash.analyses.vgrf.settings import VgrfSettings
 from gaitdash.errors import NotAvailable
 from gaitdash.recording.gait import Gait
 from gaitdash.recording.signal import FORWARD, UP
+from validation.built_in_model import reference_examples
 from validation.claims.rates import Claim, Claims, Rate
 from validation.gaits import file_gait, study_gaits
 from validation.healthy import OTHER_LABS, PATIENTS
+from validation.vgrf import virtual_scores
+
+Cases = Mapping[str, Iterable[Gait]]
 
 _SWING_KEPT = 0.7
 
@@ -29,11 +36,18 @@ of the adults to whom the band was fitted, and was settled with all these walks 
 labs' walkers are all who are not known to be patients, and some may be. A shortened swing keeps
 {_SWING_KEPT:.0%} of the swing of the left thigh, shank and foot throughout a walk, or of the shank
 in one stride of a run. Unusual planes are flagged by the paper's rule, so the note says
-that a few are usual. The energies' phase is called from a correlation beyond ±0.3, which was not
-fitted; the walks that get neither word are those under 0.5 m/s.
+that a few are usual.
 
-Stability, stride features and predicted force state what was measured and draw no conclusion about
-the person, so they have no row.
+The energies' phase is called from a correlation beyond ±0.3, which was not fitted. The walks that
+get neither word are two under 0.5 m/s, and their finding says that this occurs in healthy adults.
+The runs that are warned of their energies have a plate and a stated mass that do differ by over 5%.
+
+For predicted force, each person is left out of the training in turn, and the virtual sensors are
+those of [its own section](#force-from-a-shank-accelerometer). The limit of stance clarity may have
+been chosen with these signals in view, so these rates are no test on new data.
+
+Stability and the stride features state what was measured and draw no conclusion about the person,
+so they have no row.
 """
 
 
@@ -71,10 +85,32 @@ def _results(analysis: TrialAnalysis[Any, Any], gaits: Iterable[Gait]) -> list[R
     return results
 
 
-def radius_rate(on: str, gaits: Iterable[Gait]) -> Rate:
+def radius_findings(gaits: Iterable[Gait]) -> list[str]:
     findings = (result.finding for result in _results(coordination.ANALYSIS, gaits))
-    compared = [text for text in findings if "range of adults" in text]
-    return Rate.count(on, (re.search("below|above", text) for text in compared))
+    return [text for text in findings if "range of adults" in text]
+
+
+def _radii(healthy: Cases, abnormal: Cases) -> list[Claim]:
+    false, true = (
+        {on: radius_findings(gaits) for on, gaits in cases.items()} for cases in (healthy, abnormal)
+    )
+
+    def rates(findings: Mapping[str, list[str]], words: str) -> list[Rate]:
+        return [
+            Rate.count(on, (re.search(words, text) for text in texts))
+            for on, texts in findings.items()
+        ]
+
+    return [
+        Claim(
+            "A leg's gait loop is smaller or larger than adults'",
+            rates(false, "below|above"),
+            rates(true, "below|above"),
+        ),
+        Claim(
+            "A gait loop is just outside, as is common in health", rates(false, "just outside"), []
+        ),
+    ]
 
 
 def _planes(runs: Sequence[Gait]) -> Claim:
@@ -112,6 +148,35 @@ def _phases(walks: Sequence[Gait], runs: Sequence[Gait]) -> list[Claim]:
     ]
 
 
+def _wrong_mass(walks: Sequence[Gait], runs: Sequence[Gait]) -> Claim:
+    def heavier(gait: Gait) -> Gait:
+        mass = gait.trial.body.mass_kg
+        assert mass
+        body = replace(gait.trial.body, mass_kg=replace(mass, value=1.15 * mass.value))
+        return replace(gait, trial=replace(gait.trial, body=body))
+
+    def rate(on: str, gaits: Iterable[Gait]) -> Rate:
+        notes = (result.notes for result in _results(energetics.ANALYSIS, gaits))
+        return Rate.count(on, (any("may be wrong" in n.text for n in own) for own in notes))
+
+    return Claim(
+        "The energies may be wrong",
+        [rate("Walks and runs", [*walks, *runs])],
+        [rate("Runs with a mass 15% too high", map(heavier, runs))],
+    )
+
+
+def _unfamiliar() -> Claim:
+    def rate(on: str, scores: pd.DataFrame) -> Rate:
+        return Rate.count(on, ~(scores["crispness"] >= VgrfSettings().warn_below_crispness))
+
+    return Claim(
+        "Predicted force may be far off",
+        [rate("People left out of training", evaluate(reference_examples(), "leave-person-out"))],
+        [rate("Virtual sensors, on which the model fails", virtual_scores())],
+    )
+
+
 def claims() -> Claims:
     adults, runs = (
         [gait for _, gait in study_gaits(DATA / name)] for name in ("walking-adults", "running")
@@ -120,17 +185,16 @@ def claims() -> Claims:
         list(map(file_gait, paths))
         for paths in (sorted((DATA / "walking-young").glob("*.c3d")), OTHER_LABS, PATIENTS)
     )
-    radius = Claim(
-        "A leg's gait loop is smaller or larger than adults'",
-        [
-            radius_rate("The band's own adults' passes", adults),
-            radius_rate("Young walkers", young),
-            radius_rate("Other labs' walkers", others),
-        ],
-        [
-            radius_rate("Patients' walks", patients),
-            radius_rate("Adults' passes with a shortened swing", map(with_short_swing, adults)),
-        ],
+    radii = _radii(
+        {
+            "The band's own adults' passes": adults,
+            "Young walkers": young,
+            "Other labs' walkers": others,
+        },
+        {
+            "Patients' walks": patients,
+            "Adults' passes with a shortened swing": map(with_short_swing, adults),
+        },
     )
-    rows = [radius, _planes(runs), *_phases(others, runs)]
-    return Claims("Coordination and energetics", rows, _METHOD)
+    rows = [*radii, _planes(runs), *_phases(others, runs), _wrong_mass(others, runs), _unfamiliar()]
+    return Claims("Coordination, energetics and predicted force", rows, _METHOD)

@@ -14,7 +14,7 @@ from gaitdash.recording.notes import Note
 from gaitdash.stats.dependence import Summary
 
 NEAR_DEG = 2
-"""A leg this close to the adults' band is ordinary: the band is of means over both legs, with
+"""A leg this close to the adults' band shows nothing: the band is of means over both legs, with
 one lab's markers."""
 
 
@@ -56,16 +56,18 @@ def against_adults(radius: Summary, speed_m_s: float) -> str:
             f"{slowest:.2f} to {fastest:.2f} m/s, so it is not compared."
         )
     _, (low,), (high,) = adults.curves[measures.MEAN_RADIUS.column].predict([speed_m_s])
-    places = {side: place(size, low, high) for side, size in _by_leg(radius).items()}
+    places = {side: _place(size, low, high) for side, size in _by_leg(radius).items()}
     first, *others = dict.fromkeys(places.values())
     where = f"The left is {first} and the right {others[0]}" if others else f"That is {first}"
     band = f"the range of adults walking at {speed_m_s:.2f} m/s ({low:.1f} to {high:.1f}°)"
     if "near" in places.values() and set(places.values()) <= {"near", "within"}:
-        return f"That is no more than {NEAR_DEG}° outside {band}, which is ordinary."
+        legs = [side for side, own in places.items() if own == "near"]
+        which = "Both legs are" if legs[1:] else f"The {legs[0]} is"
+        return f"{which} just outside {band}, which is common in healthy people too."
     return f"{where} {band}."
 
 
-def place(radius_deg: float, low_deg: float, high_deg: float) -> str:
+def _place(radius_deg: float, low_deg: float, high_deg: float) -> str:
     if low_deg <= radius_deg <= high_deg:
         return "within"
     if low_deg - NEAR_DEG <= radius_deg <= high_deg + NEAR_DEG:

@@ -19,9 +19,11 @@ from gaitdash.recording.gait import Gait
 from gaitdash.recording.notes import Note
 from gaitdash.recording.passes import AnyGait, Passes
 from gaitdash.stats import dependence
-from gaitdash.stats.pooled import summarise
+from gaitdash.stats.pooled import Strides, summarise
 
 _CLEAR_CORRELATION = 0.3
+_VERY_SLOW_M_S = 0.6
+"""Healthy adults recover about 22% at 0.5 m/s, and over 50% at 0.7 m/s."""
 
 _OFFSET_TEXT = {
     "trial": " The trial's mean acceleration was removed first.",
@@ -64,8 +66,11 @@ def _result(
         for measure in (measures.RECOVERY, measures.CORRELATION, measures.WORK_PER_METRE)
     ]
     recovery, correlation, _ = found
+    counted = ~rows["excluded"] & rows[measures.RECOVERY.column].notna()
+    speed_m_s = Strides(rows).mean(stride_speeds_m_s(gait), counted.to_numpy()).value
+    phase = _phase(correlation.mean.value, speed_m_s)
     return EnergeticsResult(
-        finding=f"{dependence.describe_mean(recovery)} {_phase(correlation.mean.value)}",
+        finding=f"{dependence.describe_mean(recovery)} {phase}",
         settings=settings,
         key_numbers=tuple(map(mean_number, found)),
         tables={"strides": table, "dependence": dependence.dependence_table(found)},
@@ -74,12 +79,15 @@ def _result(
     )
 
 
-def _phase(correlation: float) -> str:
+def _phase(correlation: float, speed_m_s: float) -> str:
     if correlation < -_CLEAR_CORRELATION:
         return "Kinetic and potential energy are out of phase, as in the pendulum of walking."
     if correlation > _CLEAR_CORRELATION:
         return "Kinetic and potential energy are in phase, as in the bounce of running."
-    return "Kinetic and potential energy are neither clearly in phase nor out of phase."
+    text = "Kinetic and potential energy are neither clearly in phase nor out of phase"
+    if speed_m_s < _VERY_SLOW_M_S:
+        text += f", but at {speed_m_s:.2f} m/s that and a low recovery occur in healthy adults too"
+    return f"{text}."
 
 
 def _method(settings: EnergeticsSettings) -> str:

@@ -67,7 +67,7 @@ def run(gait: Gait, settings: VgrfSettings) -> VgrfResult:
     notes += _model_notes(model.card, legs)
     accuracy = pd.DataFrame([_accuracy(leg, model.card) for leg in legs])
     return VgrfResult(
-        finding=wording.finding(legs, accuracy),
+        finding=wording.finding(legs, accuracy, settings),
         settings=settings,
         key_numbers=wording.key_numbers(legs, accuracy),
         tables={

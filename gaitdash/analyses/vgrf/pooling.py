@@ -21,7 +21,7 @@ def pool(
         ignore_index=True,
     )
     return VgrfResult(
-        finding=wording.finding(legs, accuracy),
+        finding=wording.finding(legs, accuracy, settings),
         settings=settings,
         key_numbers=wording.key_numbers(legs, accuracy),
         tables={"vgrf_accuracy": accuracy},

@@ -7,12 +7,13 @@ import pandas as pd
 from gaitdash.analyses.base import KeyNumber
 from gaitdash.analyses.vgrf import measures as m
 from gaitdash.analyses.vgrf.legs import Leg, by_side
+from gaitdash.analyses.vgrf.settings import VgrfSettings
 from gaitdash.recording.measures import Measure
 from gaitdash.stats.pooled import BOTH, Strides
 from gaitdash.wording import counted, listed
 
 
-def finding(legs: list[Leg], accuracy: pd.DataFrame) -> str:
+def finding(legs: list[Leg], accuracy: pd.DataFrame, settings: VgrfSettings) -> str:
     """`accuracy` has a row for each of the legs, and names their trials if there are several."""
     peaks, errors = _means(accuracy, m.PEAK), _means(accuracy, m.RMSE)
     if not peaks:
@@ -20,7 +21,10 @@ def finding(legs: list[Leg], accuracy: pd.DataFrame) -> str:
     over = counted(sum(leg.contacts for leg in legs), "contact")
     if (trials := len({leg.trial for leg in legs if leg.contacts})) > 1:
         over += f" in {trials} trials"
-    text = f"Predicted vertical force peaks at {_sided(peaks, m.PEAK)}, over {over}."
+    equal = ", if both legs carry the same load" * (len(peaks) > 1)
+    text = f"Predicted vertical force peaks at {_sided(peaks, m.PEAK)}, over {over}{equal}."
+    if not errors and (accuracy[m.CRISPNESS.column] < settings.warn_below_crispness).any():
+        return f"{text} That may be far off: the signal is unlike the model's training data."
     if not errors:
         return f"{text} There is no measured force to check it against."
     seen = ""
