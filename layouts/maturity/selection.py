@@ -61,7 +61,10 @@ def drivers(view: View, result: MaturityResult, chosen: pd.DataFrame) -> list[Ch
         header = ["Feature", "Mean", "Adults ± SD", "SDs away"]
         content += [parts.caption(summary), parts.plain_table(header, rows)]
     nothing = parts.caption("These strides could not be compared with adults: see the notes.")
-    usual = f"A healthy person's furthest features are commonly 2 to {COMMON_Z} SD away. "
+    usual = (
+        f"A healthy person's furthest feature is up to about {COMMON_Z} SD away in the adults' own "
+        "lab, and often further in another. "
+    )
     return flat([content or nothing, parts.caption(usual * bool(content) + hint)])
 
 

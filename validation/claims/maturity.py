@@ -13,7 +13,7 @@ from benchmarks.timing import DATA
 from gaitdash.analyses.base import TrialRecord
 from gaitdash.analyses.features import FEATURES, FeaturesResult
 from gaitdash.analyses.maturity import MaturityResult, MaturitySettings, of_trials
-from gaitdash.analyses.maturity.comparison import UNUSUAL_Z, asked_or_nearer
+from gaitdash.analyses.maturity.comparison import COMMON_Z, UNUSUAL_Z, asked_or_nearer
 from gaitdash.analyses.maturity.strides import gather
 from gaitdash.analyses.maturity.study import StudyMap, map_study
 from gaitdash.analyses.maturity.wording import is_outside
@@ -75,6 +75,12 @@ def says_outside(result: MaturityResult) -> bool:
 
 def names_feature(result: MaturityResult) -> bool:
     return "stands out" in result.finding
+
+
+def beyond_common(result: MaturityResult) -> bool:
+    judged = _judged(result).groupby("compared_with")
+    tables = (result.comparisons[str(pattern)].drivers(own.index) for pattern, own in judged)
+    return any(table["z"].abs().max() > COMMON_Z for table in tables)
 
 
 def with_stiff_knee(record: TrialRecord) -> TrialRecord:
@@ -176,6 +182,7 @@ def _of_patients(walkers: Study, runners: Study, folder: Path) -> list[Claim]:
         for says, made in (
             ("Most strides lie outside the adult range", says_outside),
             ("A feature stands out from the adults'", names_feature),
+            (f"A feature is beyond the {COMMON_Z} SD usual in the adults' own lab", beyond_common),
         )
     ]
 

@@ -18,8 +18,8 @@ from gaitdash.numerics import FloatArray
 from gaitdash.recording.notes import Note
 
 COMMON_Z, UNUSUAL_Z = 5, 7
-"""Of a hundred features, a healthy person's furthest often nears the first, and seldom passes
-the second."""
+"""Of a hundred features, a healthy person's furthest seldom passes the first in the reference's
+own lab. One is named only beyond the second."""
 
 _NAMED_DRIVERS = 3
 _FOLLOWS_EVENT_RULE = "toe_off_direction_rad"

@@ -98,7 +98,7 @@ def by_session(result: MaturityResult, y: Measure) -> go.Figure:
         if y is DEVIATION and pattern in result.comparisons:
             limit = result.comparisons[pattern].limit
             line = {"dash": "dash", "color": INK, "width": 1}
-            figure.add_vline(limit, line=line, annotation_text="Adult limit", row=1, col=col)
+            figure.add_vline(limit, line=line, row=1, col=col)
         figure.update_yaxes(
             tickvals=places,
             ticktext=own["name"],
@@ -106,7 +106,8 @@ def by_session(result: MaturityResult, y: Measure) -> go.Figure:
             showgrid=False,
             col=col,
         )
-    return figure.update_xaxes(title=y.title).update_layout(height=120 + 20 * most)
+    axis = y.title + "; dashed: adult limit" * bool(figure.layout.shapes)
+    return figure.update_xaxes(title=axis).update_layout(height=120 + 20 * most)
 
 
 def _sessions(result: MaturityResult, y: Measure) -> pd.DataFrame:

@@ -72,9 +72,7 @@ def drivers(pool: pd.DataFrame) -> go.Figure:
             strict=True,
         )
     ]  # fmt: skip
-    figure = new_figure(
-        title, f"Difference from adults (SD); healthy people reach about {COMMON_Z} SD (grey)"
-    )
+    figure = new_figure(title, "Difference from adults (SD); grey is usual in the adults' own lab")
     figure.add_bar(
         x=table["z"],
         y=labels,
