@@ -31,7 +31,7 @@ def test_a_visits_passes_are_read_together(dashboard, data, tmp_path):
     assert set(table["trial"]) == {f"2014001_C1_0{k}" for k in range(1, 6)}
     assert f"{table['deviation'].mean():.2f} SD" in dashboard.finding()
     dashboard.click("Whole session", "link")
-    assert "There is no verdict on 12 strides of walking at 0.32" in dashboard.finding()
+    assert "There is no verdict on 10 strides of walking at 0.32 m/s" in dashboard.finding()
 
 
 def test_the_divergence_follows_the_chosen_trial(dashboard, tmp_path):
