@@ -13,6 +13,7 @@ from dash import html
 
 from gaitdash.analyses.synergies import SynergyResult
 from gaitdash.analyses.synergies.condition import pool
+from gaitdash.analyses.synergies.finding import range_text
 from gaitdash.analyses.synergies.legs import leg_name
 from gaitdash.analyses.synergies.rank import RULE_NAMES
 from gaitdash.analyses.synergies.settings import Rule
@@ -27,6 +28,7 @@ from gaitdash.pipeline.outcome import cached
 from gaitdash.recording.gait import STRIDE_KEYS
 from gaitdash.recording.passes import Passes
 from gaitdash.stats.pooled import BOTH
+from gaitdash.wording import capitalised
 from layouts import parts
 from layouts.parts.controls import calls, select
 from layouts.parts.structure import Child
@@ -130,9 +132,10 @@ def _number_select(result: SynergyResult) -> Child:
 
 def _synergies(view: View, result: SynergyResult, legs: Legs) -> Child:
     main_peak = view.option("width", "all", _WIDTHS) == "main"
-    matched = " Similarity is the cosine between the two legs' weights; 1 is equal." * (
-        len(legs) > 1
-    )
+    matched = (
+        " Similarity is the cosine between the two legs' weights; 1 is equal. The placement of "
+        "the electrodes affects it too."
+    ) * (len(legs) > 1)
     return [
         _chart(
             view,
@@ -191,16 +194,21 @@ def _summary(view: View, result: SynergyResult, legs: Legs) -> Child:
         rows.append(
             [
                 f"{row.synergy}, {row.side}" if row.side else str(row.synergy),
+                capitalised(found.functions[row.synergy - 1]) or "No clear match",
                 main_muscles(found.weights[:, row.synergy - 1], found.cycles.muscles),
                 FWHM.number(row.peak_pct),
                 *cells,
             ]
         )
-    header = ["Synergy", "Main muscles", "Peak", COA.label, FWHM.label]
+    header = ["Synergy", "Usual function", "Main muscles", "Peak", COA.label, FWHM.label]
     mean = "mean of the trials' means" if view.pooled else "mean"
     return [
         parts.plain_table(header, rows),
-        parts.caption(f"In % of the gait cycle; {mean} ± SD between strides."),
+        parts.caption(
+            f"In % of the gait cycle; {mean} ± SD between strides. A function is named only where "
+            "muscles and timing both match it. Healthy people often have a synergy that matches "
+            "none."
+        ),
     ]
 
 
@@ -221,10 +229,16 @@ def _strides(view: View, result: SynergyResult, legs: Legs, main_peak: bool) -> 
 
 def _fit(view: View, result: SynergyResult, legs: Legs) -> Child:
     choices = [
-        [SIDE_NAMES[side], *(str(leg.choices[rule]) for rule in _RULES), str(leg.synergies.number)]
+        [
+            SIDE_NAMES[side],
+            *(str(leg.choices[rule]) for rule in _RULES),
+            str(leg.synergies.number),
+            capitalised(range_text(leg)) or "Not resampled",
+        ]
         for side, leg in legs.items()
     ]
     header = ["Leg", "Best linear fit", "Principal components", "VAF threshold", "In use"]
+    header.append("On resampling")
     return [
         parts.chart_card(
             figures.fit_figure(legs, result.settings),
@@ -235,7 +249,11 @@ def _fit(view: View, result: SynergyResult, legs: Legs) -> Child:
         parts.card(
             "What each rule chooses",
             parts.plain_table(header, choices),
-            parts.caption("Principal components work on centred data, and can count one too few."),
+            parts.caption(
+                "Resampling applies the rule in use to halves of the strides. Another rule, filter "
+                "or muscle list can give a number outside that range. Principal components work on "
+                "centred data, and can count one too few."
+            ),
         ),
         *(
             _chart(

@@ -6,9 +6,10 @@ import pandas as pd
 
 from gaitdash.analyses.base import KeyNumber
 from gaitdash.analyses.group_synergies import WALK_DMC, GroupSettings, is_control, walk_dmc
+from gaitdash.analyses.group_synergies.dmc import dmc_finding, expected_range
 from gaitdash.analyses.synergies import SynergyResult
 from gaitdash.analyses.synergies.legs import leg_name
-from gaitdash.analyses.synergies.phase import phase_shift
+from gaitdash.analyses.synergies.phase import LEAST_SHIFT_PCT, phase_shift
 from gaitdash.analyses.synergies.settings import EnvelopeSettings
 from gaitdash.errors import NotAvailable
 from gaitdash.figures.group_synergies import dmc_figure
@@ -44,7 +45,8 @@ def phase_panel(view: View, result: SynergyResult, legs: Legs) -> Child:
                 caption=f"How much earlier or later the muscles act in “{own_name}” than in "
                 f"“{name}”, by circular cross-correlation. Both are factorised into "
                 f"{shift.own.number} synergies of the {len(shift.own.cycles.muscles)} muscles that "
-                "they share.",
+                f"they share. A shift under {LEAST_SHIFT_PCT}% of the cycle also occurs within one "
+                "steady walk, and a shorter stance alone makes the bursts of stance earlier.",
                 actions=chooser,
             )
         )
@@ -94,12 +96,17 @@ def dmc_panel(view: View, result: SynergyResult, legs: Legs) -> Child:
         scores = walk_dmc(own, settings, controls)
     except NotAvailable as error:
         return _no_dmc(view, str(error))
-    numbers = [_dmc_number(str(s), rows) for s, rows in scores.table.groupby("side") if s in legs]
+    shown = scores.table[scores.table["side"].isin(legs)]
+    numbers = [_dmc_number(str(side), rows) for side, rows in shown.groupby("side")]
+    low, high = expected_range(shown if len(shown) else scores.table)
+    figure = dmc_figure(scores).update_shapes(x0=low, x1=high, name="Expected of a control")
+    figure.update_xaxes(autorangeoptions_include=[low - 10, high + 10])
     return [
-        parts.finding(WALK_DMC.description, numbers, parts.notes(scores.notes)),
+        parts.finding(dmc_finding(shown), numbers, parts.notes(scores.notes)),
         parts.chart_card(
-            dmc_figure(scores),
+            figure,
             "Walk-DMC among the controls",
+            caption=WALK_DMC.description,
             actions=_control_switch(view),
             height=max(220, 120 + 40 * len(scores.table)),
         ),

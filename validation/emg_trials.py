@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from gaitdash.analyses.base import TrialRecord
 from gaitdash.analyses.synergies import ANALYSIS, Synergies, SynergyResult, SynergySettings
 from gaitdash.errors import NotAvailable
 from gaitdash.numerics import FloatArray
@@ -15,7 +16,7 @@ from gaitdash.numerics.circular import circular_difference
 from gaitdash.recording.events import Side
 from gaitdash.recording.gait import Gait, GaitKind
 from gaitdash.recording.notes import Sourced
-from gaitdash.recording.trial import Emg, Trial
+from gaitdash.recording.trial import Body, Emg, Trial
 from gaitdash.simulate.emg import WALKING, KnownSynergy, simulate_emg, weight_matrix
 from validation.gaits import file_gait, study_gaits
 
@@ -126,6 +127,31 @@ def recorded_gaits(data: Path, name: str) -> list[Gait]:
         return [gait for _, gait in study_gaits(data / "walking-adults", f"{name}*")]
     stems = sorted({path.name.split("_")[0] for path in folder.iterdir()})
     return [file_gait(*sorted(folder.glob(f"{stem}_*"))) for stem in stems]
+
+
+def record_of(
+    result: SynergyResult,
+    participant: str,
+    group: str = "",
+    kind: GaitKind = "walking",
+    condition: str = "",
+) -> TrialRecord:
+    """Return the result as an analysis across sessions sees it."""
+    return TrialRecord(
+        participant=participant,
+        session="1",
+        session_key=participant,
+        trial=result.trial,
+        condition=condition,
+        kind=kind,
+        body=Body(),
+        speed_m_s=None,
+        marker_set="",
+        simulated=True,
+        covariates={"group": group} if group else {},
+        tables=result.tables,
+        result={"synergies": result}.get,
+    )
 
 
 def calf_synergy(found: Synergies) -> int:

@@ -1,7 +1,6 @@
 import pytest
 
-from gaitdash.analyses.base import TrialRecord
-from gaitdash.recording.trial import Body
+from validation import emg_trials
 from validation.emg_trials import analyse, emg_gait
 
 
@@ -13,21 +12,4 @@ def two_legs():
 
 @pytest.fixture(scope="session")
 def record_of():
-    def record(result, participant, group="", kind="walking", condition=""):
-        return TrialRecord(
-            participant=participant,
-            session="1",
-            session_key=participant,
-            trial=result.trial,
-            condition=condition,
-            kind=kind,
-            body=Body(),
-            speed_m_s=None,
-            marker_set="",
-            simulated=True,
-            covariates={"group": group} if group else {},
-            tables=result.tables,
-            result={"synergies": result}.get,
-        )
-
-    return record
+    return emg_trials.record_of

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from gaitdash.analyses.group_synergies import GroupSettings, group_synergies, is_control, walk_dmc
+from gaitdash.analyses.group_synergies.dmc import dmc_finding, expected_range
 from gaitdash.errors import NotAvailable
 from gaitdash.figures.group_synergies import dmc_figure, report_figures
 from gaitdash.simulate.emg import WALKING
@@ -62,6 +63,16 @@ def test_walk_dmc_follows_its_formula(records):
     alone = walk_dmc(records[-1:], controls=records)
     assert alone.table["walk_dmc"].tolist() == [found.iloc[-1]]
     assert list(dmc_figure(alone).data[1].x) == [found.iloc[-1]]
+
+
+def test_walk_dmc_is_judged_against_a_prediction_interval(records):
+    table = walk_dmc(records).table
+    # Student's t for 3 degrees of freedom is 3.182.
+    assert expected_range(table)[0] == pytest.approx(100 - 31.82 * np.sqrt(1.25), abs=0.01)
+    assert "is within" in dmc_finding(table[:1].assign(walk_dmc=75))
+    assert "too wide" in dmc_finding(table[:1])
+    legs = table[:2].assign(side=["left", "right"], walk_dmc=[100, 50])
+    assert "below the range expected of a control (64 to 136) in the right leg" in dmc_finding(legs)
 
 
 def test_walk_dmc_needs_walking_controls_with_the_same_filters(records, record_of):

@@ -5,7 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 
+import numpy as np
 import pandas as pd
+import scipy
 
 from gaitdash.analyses.base import TrialRecord
 from gaitdash.analyses.group_synergies.members import (
@@ -17,18 +19,21 @@ from gaitdash.analyses.group_synergies.members import (
     shared_muscles,
 )
 from gaitdash.analyses.instructed import instructed
+from gaitdash.analyses.synergies.legs import leg_name
 from gaitdash.analyses.synergies.nmf import factorise
 from gaitdash.analyses.synergies.rank import fit_measures
 from gaitdash.errors import NotAvailable
 from gaitdash.recording.measures import Measure
 from gaitdash.recording.notes import Note
+from gaitdash.wording import listed
 
 WALK_DMC = Measure(
     "walk_dmc",
     "Walk-DMC",
     digits=0,
     description="Dynamic motor control index: the controls have a mean of 100 and an SD of 10. "
-    "Lower means that one synergy accounts for more of the activity.",
+    "Lower means that one synergy accounts for more of the activity, which slow walking and noisy "
+    "EMG can also cause.",
 )
 
 _CONTROL = re.compile(r"(healthy )?controls?( group)?|ctrl|healthy|td|typically developing")
@@ -99,7 +104,7 @@ def walk_dmc(
         if _people(peers) < settings.min_controls or not sd > 1e-9:
             unscored.append(member)
             continue
-        own = one_synergy_vaf(member, muscles)
+        own, reach = one_synergy_vaf(member, muscles), _reach(_people(peers))
         scores.append(100 + 10 * (mean - values) / sd)
         rows.append(
             {
@@ -110,6 +115,8 @@ def walk_dmc(
                 "control_sd": sd,
                 "n_controls": _people(peers),
                 "muscles": "; ".join(muscles),
+                "walk_dmc_expected_low": 100 - reach,
+                "walk_dmc_expected_high": 100 + reach,
             }
         )
         if not same_condition:
@@ -130,6 +137,36 @@ def walk_dmc(
         text = f"Walk-DMC rests on as few as {fewest} controls, so its scale is uncertain."
         notes.append(Note(text, "warning"))
     return WalkDmc(table, tuple(scores), tuple(dict.fromkeys(notes)))
+
+
+def dmc_finding(table: pd.DataFrame) -> str:
+    """Set each leg's mean score in a table of `walk_dmc` against what is expected of a control."""
+    if table.empty:
+        return "Walk-DMC could not be given for this leg."
+    low, high = expected_range(table)
+    legs: dict[str, list[str]] = {}
+    for side, score in table.groupby("side")["walk_dmc"].mean().items():
+        place = "below" if score < low else "above" if score > high else "within"
+        legs.setdefault(place, []).append(f"the {leg_name(str(side))}")
+    (place, first), *others = sorted(legs.items(), key=lambda pair: pair[0] == "within")
+    rest = "".join(f", and {where} it in {listed(own)}" for where, own in others)
+    said = (
+        f"Walk-DMC is {place} the range expected of a control ({low:.0f} to {high:.0f}) in "
+        f"{'both legs' if first[1:] else first[0]}{rest}."
+    )
+    if (fewest := table["n_controls"].min()) < _FEW_CONTROLS and "within" in legs:
+        return f"{said} With {fewest} controls, that range is too wide to rule much out."
+    return said
+
+
+def expected_range(table: pd.DataFrame) -> tuple[float, float]:
+    """Return the widest of the rows' ranges, in which 95% of further controls would score."""
+    return table["walk_dmc_expected_low"].min(), table["walk_dmc_expected_high"].max()
+
+
+def _reach(controls: int) -> float:
+    """Return half of the 95% prediction interval for the score of one more control."""
+    return float(10 * scipy.special.stdtrit(controls - 1, 0.975) * np.sqrt(1 + 1 / controls))
 
 
 def _peers(

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from gaitdash.analyses.synergies.bursts import find_bursts, flat_trials
 from gaitdash.analyses.synergies.envelope import Recipe, envelope, kind_of, recipe_for
 from gaitdash.analyses.synergies.faults import (
     channel_notes,
@@ -20,15 +21,19 @@ from gaitdash.analyses.synergies.legs import (
     is_chosen,
     muscle_label,
     named_channels,
+    scaled,
 )
 from gaitdash.analyses.synergies.quality import (
     FLAT,
+    MOSTLY_NOISE,
+    NO_BURSTS,
+    NOISE_ONLY,
     Fault,
     channel_faults,
     clipped_strides,
     odd_strides,
 )
-from gaitdash.analyses.synergies.settings import SynergySettings
+from gaitdash.analyses.synergies.settings import MIN_MUSCLES, SynergySettings
 from gaitdash.analyses.synergies.transients import TRANSIENT, screen
 from gaitdash.errors import NotAvailable
 from gaitdash.numerics import BoolArray, FloatArray
@@ -82,10 +87,14 @@ def pool_cycles(gaits: Sequence[Gait], settings: SynergySettings) -> PoolCycles:
             strides[side][gait.trial.name] = table
     legs = {}
     strangers: list[str] = []
+    noisy: list[str] = []
     for side in sorted(strides):
         members = [c for c in channels if c.side == side and c.cycles is not None]
         odd = _with_other_muscles(members, strides[side])
         strangers += odd
+        quiet = _without_bursts([c for c in members if c.trial not in odd])
+        noisy += [f"{trial} ({side} leg)" if len(strides) > 1 else trial for trial in quiet]
+        odd += quiet
         members = [c for c in members if c.trial not in odd]
         kept = {trial: table for trial, table in strides[side].items() if trial not in odd}
         if leg := _join(side, members, kept, settings):
@@ -96,6 +105,9 @@ def pool_cycles(gaits: Sequence[Gait], settings: SynergySettings) -> PoolCycles:
     if strangers:
         text = f"Without {listed(dict.fromkeys(strangers), 4)}: the muscles recorded are mostly"
         notes.append(Note(f"{text} not those of the other trials.", "warning"))
+    if noisy:
+        text = f"Without {listed(noisy, 4)}: the EMG lacks the bursts of the other trials, and"
+        notes.append(Note(f"{text} may be only noise.", "warning"))
     quality = pd.DataFrame(
         [
             (
@@ -209,6 +221,20 @@ def _with_other_muscles(channels: Sequence[_Channel], tables: dict[str, pd.DataF
     return [trial for trial, own in muscles.items() if 2 * len(own & usual) <= len(usual)]
 
 
+def _without_bursts(channels: Sequence[_Channel]) -> list[str]:
+    """Flag and return the trials that hold noise, among others that have bursts."""
+    muscles = list(dict.fromkeys(c.muscle for c in channels))
+    trials: dict[str, FloatArray] = {}
+    for c in channels:
+        assert c.cycles is not None
+        empty = np.full((len(c.cycles), len(muscles), c.cycles.shape[1]), np.nan)
+        trials.setdefault(c.trial, empty)[:, muscles.index(c.muscle)] = c.cycles
+    quiet = flat_trials(trials)
+    for channel in channels:
+        channel.faults += [NOISE_ONLY] * (channel.trial in quiet)
+    return quiet
+
+
 def _join(
     side: Side,
     channels: Sequence[_Channel],
@@ -253,14 +279,28 @@ def _join(
     leg = LegCycles(side, tuple(muscles), tuple(labels.values()), cycles, strides)
     if not used.any():
         return leg
-    leg = leg.only(alive)
-    return replace(leg, envelopes=_scaled(leg.envelopes, used, settings))
+    leg = _judged(leg.only(alive), channels, settings)
+    if not leg.has_bursts:
+        return replace(leg, envelopes=np.full_like(leg.envelopes, np.nan))
+    return replace(leg, envelopes=scaled(leg.envelopes, used, settings))
 
 
-def _scaled(cycles: FloatArray, used: BoolArray, settings: SynergySettings) -> FloatArray:
-    if settings.scaling == "none":
-        return cycles
-    if settings.scaling == "range":
-        cycles = np.maximum(cycles - np.nanmin(cycles[used], axis=(0, 2), keepdims=True), 0)
-    summary = np.nanmean if settings.scaling == "mean" else np.nanmax
-    return np.asarray(cycles / np.maximum(summary(cycles[used], axis=(0, 2), keepdims=True), 1e-30))
+def _judged(leg: LegCycles, channels: Sequence[_Channel], settings: SynergySettings) -> LegCycles:
+    """Flag the channels without bursts, and say whether the leg has any.
+
+    A few are kept, since a muscle may be active throughout. Where they are most, they go.
+    """
+    if not leg.muscles:
+        return leg
+    together, bursting = find_bursts(leg.envelopes[leg.used])
+    active = [name for name, bursts in zip(leg.muscles, bursting, strict=True) if bursts]
+    fault, has_bursts = NO_BURSTS, together
+    if 2 * len(active) < len(leg.muscles):
+        fault, has_bursts = MOSTLY_NOISE, together and len(active) >= MIN_MUSCLES
+    if not has_bursts:
+        # With too few strides that is the refusal, and the channels need a warning of their own.
+        fault = NOISE_ONLY if leg.used.sum() >= settings.min_strides else NO_BURSTS
+    for channel in channels:
+        if channel.muscle in leg.muscles and channel.muscle not in active:
+            channel.faults.append(fault)
+    return replace(leg.only(active) if fault is MOSTLY_NOISE else leg, has_bursts=has_bursts)

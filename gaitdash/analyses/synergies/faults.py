@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
 from gaitdash.analyses.synergies.legs import is_named, named_channels
-from gaitdash.analyses.synergies.quality import Fault
+from gaitdash.analyses.synergies.quality import NO_BURSTS, NOISE_ONLY, Fault
 from gaitdash.analyses.synergies.settings import SynergySettings
 from gaitdash.analyses.synergies.transients import TRANSIENT
 from gaitdash.recording.gait import Gait
@@ -44,7 +44,7 @@ def channel_notes(faults: Iterable[tuple[str, str, Fault]], n_trials: int) -> li
     """Name the trials where a fault is not in all. Each comes with its trial and channel."""
     found: dict[tuple[str, bool], dict[str, list[tuple[str, Fault]]]] = defaultdict(dict)
     for trial, label, fault in faults:
-        if fault is not TRANSIENT:
+        if fault not in (TRANSIENT, NOISE_ONLY):
             found[fault.flag, fault.fatal].setdefault(label, []).append((trial, fault))
     notes = []
     for (flag, fatal), by_label in found.items():
@@ -54,15 +54,14 @@ def channel_notes(faults: Iterable[tuple[str, str, Fault]], n_trials: int) -> li
         alike: dict[str, list[str]] = defaultdict(list)
         for label, cases in by_label.items():
             fault = cases[0][1]
-            everywhere = len(cases) == n_trials and (fatal or n_trials == 1)
+            everywhere = len(cases) == n_trials and (fatal or n_trials == 1 or fault is NO_BURSTS)
             where = "" if everywhere else f" ({listed((trial for trial, _ in cases), 1)})"
             alike[f"{fault.text}{where}"].append(label)
         clauses = "; ".join(f"{label} {text}" for text, each in alike.items() for label in each)
         said = f"EMG channel {clauses}."
-        if len(alike) == 1 and len(by_label) > 3 and not fatal:
-            said = (
-                f"Each of {len(by_label)} EMG channels {next(iter(alike))}: {listed(by_label, 3)}."
-            )
+        if len(alike) == 1 and len(by_label) > (1 if flag == NOISE_ONLY.flag else 3):
+            labels = listed(by_label, None if fatal else 3)
+            said = f"Each of {len(by_label)} EMG channels {next(iter(alike))}: {labels}."
         fate = f" {'It is' if len(by_label) == 1 else 'These are'} left out." if fatal else ""
         notes.append(Note(f"{said}{fate} {fault.advice}", "warning"))
     return notes

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
 import pandas as pd
 
 from gaitdash.analyses.synergies.envelope import Recipe
@@ -23,7 +24,8 @@ class LegCycles:
     NaN where missing. `strides` has a row for each: `trial`, `side`, `stride`, `start_s`,
     `end_s`, `off_pct` (on the cycle's time base), `stance_pct` (in real time), `excluded`,
     `emg_flag`, and `used`, which is false for a stride that is excluded or mostly without EMG.
-    `side` is that of the channels, and may be unknown.
+    `side` is that of the channels, and may be unknown. Without `has_bursts` the EMG cannot be
+    told from noise, and its envelopes are NaN, so that nothing is measured on them.
     """
 
     side: Side
@@ -31,6 +33,7 @@ class LegCycles:
     channels: tuple[str, ...]
     envelopes: FloatArray
     strides: pd.DataFrame
+    has_bursts: bool = True
 
     @property
     def used(self) -> BoolArray:
@@ -91,6 +94,16 @@ def in_strides(matrix: FloatArray, points: int) -> FloatArray:
     return matrix.reshape(len(matrix), -1, points).transpose(1, 0, 2)
 
 
+def scaled(cycles: FloatArray, used: BoolArray, settings: SynergySettings) -> FloatArray:
+    """Scale each muscle of (strides, muscles, points) over the strides that are `used`."""
+    if settings.scaling == "none":
+        return cycles
+    if settings.scaling == "range":
+        cycles = np.maximum(cycles - np.nanmin(cycles[used], axis=(0, 2), keepdims=True), 0)
+    summary = np.nanmean if settings.scaling == "mean" else np.nanmax
+    return np.asarray(cycles / np.maximum(summary(cycles[used], axis=(0, 2), keepdims=True), 1e-30))
+
+
 def named_channels(trial: Trial) -> list[tuple[Emg, str]]:
     """Return each channel with a muscle name that is unique on its side: a repeat gets a number."""
     seen: Counter[tuple[str, str]] = Counter()
@@ -130,3 +143,18 @@ def require_muscles(count: int, side: str, reason: str = "") -> None:
             "sides and the muscles left out.",
             needs=("channels",),
         )
+
+
+def require_bursts(leg: LegCycles) -> None:
+    if not leg.has_bursts:
+        raise no_bursts(f"the {leg_name(leg.side)}")
+
+
+def no_bursts(where: str) -> NotAvailable:
+    return NotAvailable(
+        f"The EMG of {where} gives no synergies: most channels show no bursts that repeat from "
+        "stride to stride, and may hold only noise. Check that the electrodes were connected, and "
+        "that the EMG and the events share a clock. If the muscles are active throughout, more "
+        "strides may show their bursts.",
+        needs=("channels", "events"),
+    )

@@ -9,6 +9,12 @@ from gaitdash.analyses.synergies import shape
 from gaitdash.analyses.synergies.legs import require_muscles
 from gaitdash.analyses.synergies.settings import SynergySettings
 from gaitdash.analyses.synergies.synergy import Synergies, extract
+from gaitdash.analyses.synergies.wording import WEAK_MATCH
+
+LEAST_SHIFT_PCT = 5
+"""Strides of one steady walk, taken five at a time, seldom differ by more."""
+
+_LEAST_CORRELATION = 0.7
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,3 +59,16 @@ def phase_shift(own: Synergies, reference: Synergies, settings: SynergySettings)
         }
     )
     return PhaseShift(own, reference, table)
+
+
+def shift_text(shift_pct: float, correlation: float, similarity: float) -> str:
+    """Call a synergy earlier or later only if it is the same one, and has clearly moved."""
+    if not np.isfinite(shift_pct):
+        return "no waveform"
+    if similarity < WEAK_MATCH:
+        return "no matching synergy"
+    if correlation < _LEAST_CORRELATION:
+        return "another waveform"
+    if abs(shift_pct) < LEAST_SHIFT_PCT:
+        return f"no clear shift ({shift_pct:+.1f}%)" if shift_pct else "no shift"
+    return f"{abs(shift_pct):.1f}% {'later' if shift_pct > 0 else 'earlier'}"

@@ -31,7 +31,16 @@ class Fault:
 
 FLAT = Fault("flat", "is flat", "Check the electrode and its cable.", fatal=True)
 _DEAD = Fault("dead", "holds only faint noise", FLAT.advice, fatal=True)
-_NO_BURSTS = Fault("no bursts", "shows no bursts, and may be only noise", FLAT.advice)
+_QUIET = "shows no bursts that repeat from stride to stride"
+NO_BURSTS = Fault(
+    "no bursts",
+    _QUIET,
+    "That is noise, or a muscle that is active throughout. If it is noise, leave the channel out: "
+    "it affects the number of synergies and the variance that they account for.",
+)
+MOSTLY_NOISE = Fault("no bursts", _QUIET, "Check the electrodes and their cables.", fatal=True)
+NOISE_ONLY = Fault("no bursts", _QUIET, "", fatal=True)
+"""Of a leg or a trial that has no bursts. That is said once, and not for each channel."""
 
 
 def channel_faults(
@@ -49,11 +58,10 @@ def channel_faults(
         if not levels[number] or np.nanmin(emg.signal.values) == np.nanmax(emg.signal.values):
             found.append(FLAT)
             continue
-        if kind == "raw" and values.std() < _UNMODULATED * levels[number]:
-            dead = bool(levels[number] < _FAINT * np.median(peers))
-            found.append(_DEAD if dead else _NO_BURSTS)
-            if dead:
-                continue
+        faint = kind == "raw" and levels[number] < _FAINT * np.median(peers)
+        if faint and values.std() < _UNMODULATED * levels[number]:
+            found.append(_DEAD)
+            continue
         twins = [
             other
             for other in sound

@@ -15,6 +15,7 @@ RULE_NAMES: dict[str, str] = {
 }
 
 _SWEEP_TOLERANCE = 3e-5
+_NEAR_ERROR, _NEAR_SHARE = 0.1, 0.002
 
 
 def fit_measures(
@@ -25,7 +26,13 @@ def fit_measures(
     Reconstruction accuracy is 1 - |error| / |data|, VAF is 1 - |error|² / |data|², and R²
     is VAF with the data taken about its mean (overall: the grand mean).
     """
-    error = np.nansum((matrix - reconstruction) ** 2, axis=axis)
+    return fit_of_error(matrix, np.nansum((matrix - reconstruction) ** 2, axis=axis), axis)
+
+
+def fit_of_error(
+    matrix: FloatArray, error: FloatArray | float, axis: int | None = None
+) -> dict[str, FloatArray]:
+    """As `fit_measures`, from sums of squared errors."""
     total = np.nansum(matrix**2, axis=axis)
     centred = np.nansum((matrix - np.nanmean(matrix, axis=axis, keepdims=True)) ** 2, axis=axis)
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -38,8 +45,15 @@ def fit_measures(
 
 def fit_curve(matrix: FloatArray, settings: SynergySettings) -> pd.DataFrame:
     """Return the measures of fit, and the principal components' share, for each number."""
-    explained = np.cumsum(_principal_components(matrix)[0])
-    rows = []
+    return fit_each_number(matrix, settings)[0]
+
+
+def fit_each_number(
+    matrix: FloatArray, settings: SynergySettings
+) -> tuple[pd.DataFrame, list[FloatArray]]:
+    """Return the curve of fit, and the weights at each of its numbers."""
+    explained = np.cumsum(principal_components(matrix)[0])
+    rows, weights = [], []
     for rank in range(1, min(settings.max_synergies, len(matrix) - 1) + 1):
         factors = factorise(
             reduce_rank(matrix, rank) if settings.pca_reduction else matrix,
@@ -50,28 +64,32 @@ def fit_curve(matrix: FloatArray, settings: SynergySettings) -> pd.DataFrame:
         )
         fit = {name: float(v) for name, v in fit_measures(matrix, factors.reconstruction).items()}
         rows.append({"n_synergies": rank, **fit, "pca_variance": explained[rank - 1]})
-    return pd.DataFrame(rows)
+        weights.append(factors.weights)
+    return pd.DataFrame(rows), weights
 
 
 def choose_numbers(curve: pd.DataFrame, settings: SynergySettings) -> dict[Rule, int]:
     """Return each rule's number. A threshold that is never reached gives the largest tried."""
-
-    def first_reaching(column: str, threshold: float) -> int:
-        reached = curve[column].to_numpy() >= threshold
-        return int(reached.argmax()) + 1 if reached.any() else len(curve)
-
-    fits = curve[settings.linear_fit_on].to_numpy()
-    return {
-        "linear_fit": best_linear_fit(fits, settings.linear_fit_error),
-        "pca": first_reaching("pca_variance", settings.pca_variance),
-        "vaf": first_reaching("vaf", settings.vaf_threshold),
-    }
+    rules: tuple[Rule, ...] = ("linear_fit", "pca", "vaf")
+    return {rule: _choose(curve, rule, settings) for rule in rules}
 
 
 def near_choices(curve: pd.DataFrame, settings: SynergySettings) -> set[int]:
-    """Return the numbers that the best linear fit gives within a tenth of its threshold."""
-    fits = curve[settings.linear_fit_on].to_numpy()
-    return {best_linear_fit(fits, share * settings.linear_fit_error) for share in (0.9, 1.1)}
+    """Return the numbers that the rule in use gives at its threshold, and just beside it."""
+    return {_choose(curve, settings.rule, settings, nudge) for nudge in (-1, 0, 1)}
+
+
+def _choose(curve: pd.DataFrame, rule: Rule, settings: SynergySettings, nudge: int = 0) -> int:
+    if rule == "linear_fit":
+        error = settings.linear_fit_error * (1 + nudge * _NEAR_ERROR)
+        return best_linear_fit(curve[settings.linear_fit_on].to_numpy(), error)
+    column, threshold = (
+        ("vaf", settings.vaf_threshold)
+        if rule == "vaf"
+        else ("pca_variance", settings.pca_variance)
+    )
+    reached = curve[column].to_numpy() >= threshold + nudge * _NEAR_SHARE
+    return int(reached.argmax()) + 1 if reached.any() else len(curve)
 
 
 def best_linear_fit(fits: FloatArray, error: float) -> int:
@@ -80,9 +98,9 @@ def best_linear_fit(fits: FloatArray, error: float) -> int:
     The last two points always are, so the answer is at most one below the largest tried.
     """
     for first in range(len(fits) - 2):
-        tail = fits[first:]
-        numbers = np.arange(len(tail))
-        if np.mean((np.polyval(np.polyfit(numbers, tail, 1), numbers) - tail) ** 2) < error:
+        tail = fits[first:] - fits[first:].mean()
+        numbers = np.arange(len(tail)) - (len(tail) - 1) / 2
+        if (tail @ tail - (numbers @ tail) ** 2 / (numbers @ numbers)) / len(tail) < error:
             return first + 1
     return max(len(fits) - 1, 1)
 
@@ -94,12 +112,12 @@ def reduce_rank(matrix: FloatArray, rank: int) -> FloatArray:
     """
     filled = fill_with_row_means(matrix)
     means = filled.mean(axis=1, keepdims=True)
-    axes = _principal_components(matrix)[1][:, :rank]
+    axes = principal_components(matrix)[1][:, :rank]
     rebuilt = np.maximum(axes @ (axes.T @ (filled - means)) + means, 0)
     return np.where(np.isnan(matrix), np.nan, rebuilt)
 
 
-def _principal_components(matrix: FloatArray) -> tuple[FloatArray, FloatArray]:
+def principal_components(matrix: FloatArray) -> tuple[FloatArray, FloatArray]:
     """Return the shares of variance and the axes, from each pair's common samples."""
     filled = fill_with_row_means(matrix)
     centred = filled - filled.mean(axis=1, keepdims=True)

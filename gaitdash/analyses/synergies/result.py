@@ -17,7 +17,8 @@ class LegResult:
     """One leg's synergies, with the curve of fit and each rule's choice from it.
 
     `similarity` is each synergy's cosine with the other leg's synergy of the same number, and
-    NaN where there is none.
+    NaN where there is none. `number_range` is the least and the most that the rule chooses when
+    the strides are resampled, and None where they were not.
     """
 
     synergies: Synergies
@@ -26,6 +27,7 @@ class LegResult:
     weight_low: FloatArray
     weight_high: FloatArray
     similarity: FloatArray
+    number_range: tuple[int, int] | None = None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -9,13 +9,15 @@ import numpy as np
 import pandas as pd
 
 from gaitdash.analyses.conditions.sorting import Condition
-from gaitdash.analyses.synergies import tables, wording
+from gaitdash.analyses.synergies import finding, tables, wording
 from gaitdash.analyses.synergies.cycles import pool_cycles
 from gaitdash.analyses.synergies.envelope import Recipe
-from gaitdash.analyses.synergies.legs import LegCycles, PoolCycles, require_muscles
+from gaitdash.analyses.synergies.legs import LegCycles, PoolCycles, no_bursts, require_muscles
 from gaitdash.analyses.synergies.phase import phase_shift
 from gaitdash.analyses.synergies.pooling import Pool, pool_trials
-from gaitdash.analyses.synergies.rank import choose_numbers, fit_curve
+from gaitdash.analyses.synergies.quality import NOISE_ONLY
+from gaitdash.analyses.synergies.rank import choose_numbers, fit_each_number
+from gaitdash.analyses.synergies.resampling import number_range
 from gaitdash.analyses.synergies.result import LegResult, SynergyResult
 from gaitdash.analyses.synergies.settings import MIN_MUSCLES, SynergySettings
 from gaitdash.analyses.synergies.synergy import extract, require_enough, weight_intervals
@@ -58,7 +60,14 @@ def run(
     for (_, results), first in zip(analysed, firsts, strict=True):
         shifts = {} if first is firsts[0] else _shift_table(first, firsts[0])
         answers |= {name: replace(r, tables={**r.tables, **shifts}) for name, r in results.items()}
+        answers |= {name: no_bursts("this trial") for name, r in results.items() if _is_noise(r)}
     return answers
+
+
+def _is_noise(result: SynergyResult) -> bool:
+    """Say whether the trial's pool did without it for its lack of bursts."""
+    quality = result.tables["emg_quality"]
+    return not quality["used"].any() and quality["flags"].str.contains(NOISE_ONLY.flag).any()
 
 
 def analyse_pool(pool: Pool, settings: SynergySettings) -> dict[str, SynergyResult]:
@@ -71,8 +80,8 @@ def analyse_pool(pool: Pool, settings: SynergySettings) -> dict[str, SynergyResu
         except NotAvailable as error:
             problems.append(error)
     if not legs:
-        raise _why_not(cycles, problems)
-    legs = _match_sides(legs)
+        raise _why_not(cycles, problems, settings)
+    legs = match_sides(legs)
     names = tuple(gait.trial.name for gait in pool.gaits)
     notes = [*cycles.notes, *(Note(str(problem), "error") for problem in problems)]
     notes += wording.cautions(legs, settings)
@@ -85,9 +94,9 @@ def analyse_pool(pool: Pool, settings: SynergySettings) -> dict[str, SynergyResu
     quality = cycles.quality
     return {
         name: SynergyResult(
-            finding=wording.finding(legs),
+            finding=finding.finding(legs, settings),
             settings=settings,
-            key_numbers=wording.key_numbers(legs, settings),
+            key_numbers=finding.key_numbers(legs, settings),
             tables={
                 **shared,
                 "strides": tables.stride_table(legs, name),
@@ -106,14 +115,16 @@ def analyse_pool(pool: Pool, settings: SynergySettings) -> dict[str, SynergyResu
 
 def analyse_leg(leg: LegCycles, settings: SynergySettings) -> LegResult:
     require_enough(leg, settings)
-    curve = fit_curve(leg.matrix, settings)
+    curve, weights = fit_each_number(leg.matrix, settings)
     choices = choose_numbers(curve, settings)
     synergies = extract(leg, settings.n_synergies or choices[settings.rule], settings)
     low, high = weight_intervals(synergies, settings)
-    return LegResult(synergies, curve, choices, low, high, np.full(synergies.number, np.nan))
+    unmatched = np.full(synergies.number, np.nan)
+    numbers = number_range(leg, curve, weights, settings)
+    return LegResult(synergies, curve, choices, low, high, unmatched, numbers)
 
 
-def _match_sides(legs: Mapping[Side, LegResult]) -> dict[Side, LegResult]:
+def match_sides(legs: Mapping[Side, LegResult]) -> dict[Side, LegResult]:
     """Number one leg's synergies after the other's; the leg with fewer sets the order."""
     legs = dict(legs)
     if "left" not in legs or "right" not in legs:
@@ -147,8 +158,13 @@ def _shift_table(own: SynergyResult, reference: SynergyResult) -> dict[str, pd.D
     return {"synergy_phase_shifts": table}
 
 
-def _why_not(cycles: PoolCycles, problems: Sequence[NotAvailable]) -> NotAvailable:
-    """Give the first reason, with what was found wrong with the channels."""
+def _why_not(
+    cycles: PoolCycles, problems: Sequence[NotAvailable], settings: SynergySettings
+) -> NotAvailable:
+    """Give the first reason, with what was found wrong with the channels unless all is noise."""
+    legs = cycles.legs.values()
+    if legs and all(not leg.has_bursts and leg.used.sum() >= settings.min_strides for leg in legs):
+        return no_bursts("both legs") if len(legs) > 1 else problems[0]
     first = problems[0] if problems else NotAvailable("No EMG channel is usable.", ("channels",))
     faults = [note.text for note in cycles.notes if note.level == "warning"]
     return NotAvailable(" ".join([str(first), *faults[:3]]), first.needs)

@@ -193,7 +193,8 @@ class SynergySettings(EnvelopeSettings):
         ge=0,
         le=5000,
         title="Bootstrap resamples",
-        description="For the 95% intervals of the weights. Zero gives none.",
+        description="For the 95% intervals of the weights. Zero gives none, and no range for the "
+        "number of synergies.",
     )
     seed: int = Field(
         default=0, ge=0, title="Seed", description="The same seed gives the same result."

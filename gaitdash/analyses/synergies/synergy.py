@@ -14,6 +14,7 @@ from gaitdash.analyses.synergies.legs import (
     concatenated,
     in_strides,
     leg_name,
+    require_bursts,
     require_muscles,
 )
 from gaitdash.analyses.synergies.matching import match_weights
@@ -116,10 +117,12 @@ def require_enough(leg: LegCycles, settings: SynergySettings) -> None:
             f"{settings.pool_speed_pct:g}%; the settings can widen that.",
             needs=("files", "events", "settings"),
         )
+    require_bursts(leg)
 
 
 def extract(leg: LegCycles, number: int, settings: SynergySettings) -> Synergies:
     """Factorise a leg's cycles into synergies, ordered by the peak of their mean waveform."""
+    require_bursts(leg)
     if number > len(leg.muscles):
         raise NotAvailable(
             f"{number} synergies cannot be drawn from the {len(leg.muscles)} muscles of the "

@@ -59,7 +59,11 @@ FITS = (
     ),
 )
 PCA_VARIANCE = _share("pca_variance", "Principal components' variance", "Of centred envelopes.")
-ONE_VAF = _share("vaf_one_synergy", "VAF of one synergy", "Higher means simpler control.")
+ONE_VAF = _share(
+    "vaf_one_synergy",
+    "VAF of one synergy",
+    "Higher where the muscles act together or steadily, and also with noise or few muscles.",
+)
 
 
 def stride_measure(measure: Measure, synergy: int) -> Measure:
@@ -81,6 +85,8 @@ MEASURES = (
     Measure("peak_pct", "Peak of the mean waveform", _CYCLE, 1, period=100),
     Measure("weight_ci_low", "Weight, lower 95% limit"),
     Measure("weight_ci_high", "Weight, upper 95% limit"),
+    Measure("n_synergies_low", "Number of synergies, least on resampling", digits=0),
+    Measure("n_synergies_high", "Number of synergies, most on resampling", digits=0),
     Measure("function", "Usual function", description="Empty where none clearly fits."),
     Measure("emg_flag", "EMG quality flag"),
     *(
@@ -157,11 +163,14 @@ def weight_table(synergies: Synergies) -> pd.DataFrame:
 
 
 def _synergies(leg: LegResult, rule: str) -> pd.DataFrame:
+    low, high = leg.number_range or (None, None)
     return summary_table(leg.synergies).assign(
         similarity=leg.similarity,
         vaf_one_synergy=leg.curve["vaf"].iloc[0],
         rule=rule,
         **{f"n_by_{name}": number for name, number in leg.choices.items()},
+        n_synergies_low=pd.array([low] * leg.synergies.number, dtype="Int64"),
+        n_synergies_high=pd.array([high] * leg.synergies.number, dtype="Int64"),
     )
 
 

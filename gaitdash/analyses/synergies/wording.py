@@ -1,13 +1,13 @@
-"""The finding, the cautions and the methods paragraph of the synergy analysis."""
+"""The cautions and the methods paragraph of the synergy analysis."""
 
 from collections.abc import Mapping
 
 import numpy as np
 
-from gaitdash.analyses.base import KeyNumber
 from gaitdash.analyses.sources import BACH_THESIS
 from gaitdash.analyses.synergies.legs import leg_name, muscle_label
-from gaitdash.analyses.synergies.rank import RULE_NAMES, near_choices
+from gaitdash.analyses.synergies.rank import fit_measures, near_choices
+from gaitdash.analyses.synergies.resampling import HALVES
 from gaitdash.analyses.synergies.result import LegResult
 from gaitdash.analyses.synergies.settings import SynergySettings
 from gaitdash.analyses.synergies.synergy import MIN_BOOTSTRAP_STRIDES, Synergies
@@ -18,7 +18,9 @@ from gaitdash.wording import counted, listed
 
 WEAK_MATCH = 0.7
 _FEW_STRIDES = 10
+_FEW_MUSCLES = 8
 _POOR_MUSCLE_VAF = 0.75
+_STEADY_SHARE = 0.85
 
 SOURCES = (BACH_THESIS,)
 
@@ -33,42 +35,10 @@ def main_muscles(weights: FloatArray, muscles: tuple[str, ...], most: int = 3) -
     return ", ".join(muscle_label(muscles[m]) for m in order if weights[m] >= weights.max() / 2)
 
 
-def finding(legs: Mapping[Side, LegResult]) -> str:
-    clauses: list[str] = []
-    for side, leg in legs.items():
-        found, count = leg.synergies, len(leg.synergies.cycles.muscles)
-        verb = "synergy accounts" if found.number == 1 else "synergies account"
-        clauses.append(
-            f"in the {leg_name(side)}, {found.number} for {found.fit['vaf']:.1%}"
-            if clauses
-            else f"In the {leg_name(side)}, {found.number} {verb} for {found.fit['vaf']:.1%} of "
-            f"the activity of {count} muscles"
-        )
-    sentences = ["; ".join(clauses) + "."]
-    cosines = next(iter(legs.values())).similarity
-    if len(cosines := cosines[np.isfinite(cosines)]):
-        weak = np.flatnonzero(cosines < WEAK_MATCH) + 1
-        sentences.append(
-            f"The legs' muscle weights differ in {'synergies' if weak[1:].size else 'synergy'} "
-            f"{listed(weak)}."
-            if weak.size
-            else f"The legs' muscle weights are alike (lowest similarity {cosines.min():.2f})."
-        )
-    return " ".join(sentences)
-
-
-def key_numbers(legs: Mapping[Side, LegResult], settings: SynergySettings) -> tuple[KeyNumber, ...]:
-    numbers = []
-    for side, leg in legs.items():
-        found, suffix = leg.synergies, f", {side}" if side else ""
-        used = f"{len(found.cycles.muscles)} muscles, {found.cycles.used.sum()} strides"
-        accuracy = f"reconstruction accuracy {found.fit['reconstruction_accuracy']:.0%}"
-        rule = RULE_NAMES[rule_used(settings)]
-        numbers += [
-            KeyNumber(f"Synergies{suffix}", str(found.number), f"{rule}; {used}"),
-            KeyNumber(f"Variance accounted for{suffix}", f"{found.fit['vaf']:.1%}", accuracy),
-        ]
-    return tuple(numbers)
+def at_ceiling(leg: LegResult, settings: SynergySettings) -> bool:
+    """Say whether the rule chose the most that its curve of fit allows."""
+    most = len(leg.curve) - (settings.rule == "linear_fit")
+    return not settings.n_synergies and leg.synergies.number >= most
 
 
 def together_notes(legs: Mapping[Side, LegResult]) -> list[Note]:
@@ -90,22 +60,34 @@ def cautions(legs: Mapping[Side, LegResult], settings: SynergySettings) -> list[
 
     found = {side: leg.synergies for side, leg in legs.items()}
     counts = {side: int(own.cycles.used.sum()) for side, own in found.items()}
-    limits = f", and have no intervals below {MIN_BOOTSTRAP_STRIDES}"
+    fewest = min(counts.values())
     say(
-        "With only {}, the weights are uncertain"
-        f"{limits * (min(counts.values()) < MIN_BOOTSTRAP_STRIDES)}. Twenty or more are usual.",
+        f"With only {{}}, {'' if settings.n_synergies else 'the number of synergies and '}the "
+        "weights are uncertain. Twenty or more strides are usual"
+        f"{f', and resampling needs {MIN_BOOTSTRAP_STRIDES}' * (fewest < MIN_BOOTSTRAP_STRIDES)}.",
         {side: counted(n, "stride") for side, n in counts.items() if n < _FEW_STRIDES},
     )
-    spare = settings.rule == "linear_fit"
+    capped = {side for side, leg in legs.items() if at_ceiling(leg, settings)}
+    say(
+        "The rule ran to the end of the curve of fit, so its choice of {} may reflect the "
+        "number of muscles more than their coordination. Look at the curve.",
+        {side: own.number for side, own in found.items() if side in capped},
+        "warning",
+    )
     if not settings.n_synergies:
         say(
-            "The rule ran to the end of the curve of fit, so its choice of {} may reflect the "
-            "number of muscles more than their coordination. Look at the curve.",
-            {s: own.number for s, own in found.items() if own.number >= len(legs[s].curve) - spare},
-            "warning",
+            "With only {}, fewer synergies are found in healthy people too.",
+            {
+                side: f"{len(own.cycles.muscles)} muscles"
+                for side, own in found.items()
+                if len(own.cycles.muscles) < _FEW_MUSCLES and side not in capped
+            },
         )
-    if rule_used(settings) == "linear_fit":
-        near = {s: near_choices(leg.curve, settings) - {found[s].number} for s, leg in legs.items()}
+        near = {
+            side: near_choices(leg.curve, settings) - {found[side].number}
+            for side, leg in legs.items()
+            if leg.number_range is None
+        }
         say(
             "The rule only just chose {}. Look at the curve, or fix the number.",
             {
@@ -114,6 +96,12 @@ def cautions(legs: Mapping[Side, LegResult], settings: SynergySettings) -> list[
                 if n
             },
         )
+    say(
+        "Most of the EMG is steady: a flat line alone accounts for {}. Continuous activity and "
+        "noise both do that, and both raise the variance accounted for, whatever the coordination.",
+        {s: f"{steady_share(own):.0%}" for s, own in found.items() if is_steady(own)},
+        "warning",
+    )
     say(
         f"The synergies account for less than {_POOR_MUSCLE_VAF:.0%} of the activity of {{}}.",
         {side: _poor_muscles(own) for side, own in found.items()},
@@ -129,6 +117,16 @@ def cautions(legs: Mapping[Side, LegResult], settings: SynergySettings) -> list[
     if unknown := [leg_name(side) for side, own in found.items() if np.isnan(own.cycles.off_pct)]:
         notes.append(Note(f"No foot-off is known for the {listed(unknown)}, so none is marked."))
     return notes
+
+
+def steady_share(found: Synergies) -> float:
+    """Return the VAF of each muscle's mean level alone."""
+    matrix = found.cycles.matrix
+    return float(fit_measures(matrix, np.nanmean(matrix, axis=1, keepdims=True))["vaf"])
+
+
+def is_steady(found: Synergies) -> bool:
+    return steady_share(found) >= _STEADY_SHARE
 
 
 def _poor_muscles(found: Synergies) -> str:
@@ -166,12 +164,16 @@ def method(settings: SynergySettings) -> str:
     reduced = ", reduced in rank by principal components," if s.pca_reduction else ""
     masked = "Missing samples and artefacts" if s.mask_artefacts else "Missing samples"
     intervals = f" Intervals on the weights come from {s.bootstrap} resamples of the strides."
+    if not s.n_synergies:
+        intervals += f" The number's range is that over {HALVES} halves of the strides."
     return (
         f"{filters}. Each stride of the same side was resampled to {s.points} points{halves}."
-        f"{scaling} The concatenated strides{reduced} were decomposed by non-negative matrix "
+        f"{scaling} A leg was analysed only if its activity repeated from stride to stride. "
+        f"The concatenated strides{reduced} were decomposed by non-negative matrix "
         f"factorisation (best of {s.starts} starts, seed {s.seed}). {masked} had zero weight. "
         f"The number of synergies was {number}. Synergies were ordered by the timing of their "
         "peak and matched by the cosine of their weights. Full width at half maximum (FWHM) and "
         "the centre of activity (CoA, a circular mean) were computed per stride (Bach, 2023)."
+        " A synergy was named after a usual function where its muscles and its timing matched one."
         f"{intervals if s.bootstrap else ''}"
     )

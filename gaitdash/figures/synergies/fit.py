@@ -4,6 +4,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from gaitdash.analyses.synergies import Synergies, SynergySettings, shape
+from gaitdash.analyses.synergies.finding import range_text
 from gaitdash.analyses.synergies.rank import RULE_NAMES
 from gaitdash.analyses.synergies.result import LegResult
 from gaitdash.analyses.synergies.tables import FITS, NUMBER, PCA_VARIANCE
@@ -120,4 +121,5 @@ def reconstruction_figure(synergies: Synergies) -> go.Figure:
 
 def _choices(leg: LegResult) -> str:
     side = leg.synergies.cycles.side
-    return f"{SIDE_NAMES[side] + ': ' if side else ''}{leg.synergies.number} in use"
+    resampled = f", {range_text(leg)} on resampling" if leg.number_range else ""
+    return f"{SIDE_NAMES[side] + ': ' if side else ''}{leg.synergies.number} in use{resampled}"

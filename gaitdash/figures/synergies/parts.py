@@ -33,6 +33,14 @@ def most_synergies(legs: Legs) -> int:
     return max(leg.synergies.number for leg in legs.values())
 
 
+def function_text(legs: Legs, k: int) -> str:
+    """Name synergy `k`'s function, with the side where the legs do not share it."""
+    names = {s: leg.synergies.functions[k] for s, leg in legs.items() if k < leg.synergies.number}
+    if len(set(names.values())) == 1:
+        return next(iter(names.values()))
+    return "<br>".join(f"{name} ({side or 'no side'})" for side, name in names.items() if name)
+
+
 def add_stride_curves(
     figure: go.Figure, leg: LegCycles, curves: FloatArray, row: int, col: int, name: str = ""
 ) -> None:

@@ -3,9 +3,9 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from gaitdash.analyses.synergies.phase import PhaseShift
+from gaitdash.analyses.synergies.phase import PhaseShift, shift_text
 from gaitdash.analyses.synergies.tables import SHIFT
-from gaitdash.analyses.synergies.wording import WEAK_MATCH, main_muscles
+from gaitdash.analyses.synergies.wording import main_muscles
 from gaitdash.figures.linked import legend_entry
 from gaitdash.figures.synergies.parts import (
     CYCLE_AXIS,
@@ -29,8 +29,9 @@ def phase_figure(shift: PhaseShift, own_name: str, reference_name: str) -> go.Fi
         horizontal_spacing=0.035,
         vertical_spacing=0.2,
         subplot_titles=[
-            f"<b>Synergy {k + 1}</b>: {_shift_text(row.phase_shift_pct, row.similarity)}<br>"
-            + escape(main_muscles(own.weights[:, k], own.cycles.muscles, most=1))
+            f"<b>Synergy {k + 1}</b><br>"
+            f"{own.functions[k] or escape(main_muscles(own.weights[:, k], own.cycles.muscles, 1))}"
+            f"<br>{shift_text(row.phase_shift_pct, row.correlation, row.similarity)}"
             for k, row in enumerate(synergies.itertuples())
         ],
     )
@@ -69,16 +70,4 @@ def phase_figure(shift: PhaseShift, own_name: str, reference_name: str) -> go.Fi
     # Scaled to fit, a shift of one sample would fill the chart.
     reach = 1.1 * np.fmax.reduce(muscles["phase_shift_pct"].abs().to_numpy(), initial=5.0)
     figure.update_yaxes(range=[-reach, reach], row=2)
-    return figure.update_layout(height=520, margin={"t": 80, "b": 90})
-
-
-def _shift_text(shift_pct: float, similarity: float) -> str:
-    if not np.isfinite(shift_pct):
-        return "no waveform"
-    if similarity < WEAK_MATCH:
-        return "no matching synergy"
-    return (
-        f"{abs(shift_pct):.1f}% {'later' if shift_pct > 0 else 'earlier'}"
-        if shift_pct
-        else "no shift"
-    )
+    return figure.update_layout(height=540, margin={"t": 100, "b": 90})

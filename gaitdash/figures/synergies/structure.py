@@ -11,6 +11,7 @@ from gaitdash.figures.synergies.parts import (
     CYCLE_TITLE,
     Legs,
     add_stride_curves,
+    function_text,
     most_synergies,
     muscle_text,
 )
@@ -57,13 +58,17 @@ def structure_figure(legs: Legs) -> go.Figure:
         dtick=1,
         row=1,
     )
-    return figure.update_layout(height=height, barmode="group", bargap=0.25, margin_b=80)
+    lines = max(_heading(legs, k).count("<br>") for k in range(number))
+    margin = {"t": 62 + 16 * lines, "b": 80}
+    return figure.update_layout(height=height, barmode="group", bargap=0.25, margin=margin)
 
 
 def _heading(legs: Legs, k: int) -> str:
     cosines = [leg.similarity[k] for leg in legs.values() if k < leg.synergies.number]
     matched = len(legs) > 1 and np.isfinite(cosines[0]) and most_synergies(legs) <= 6
-    return f"<b>Synergy {k + 1}</b>" + (f" · similarity {cosines[0]:.2f}" if matched else "")
+    title = f"<b>Synergy {k + 1}</b>" + (f" · similarity {cosines[0]:.2f}" if matched else "")
+    # Every heading has a second line, so that their first lines are level.
+    return f"{title}<br>{function_text(legs, k) or ' '}"
 
 
 def _add_weights(figure: go.Figure, leg: LegResult, k: int) -> None:

@@ -10,7 +10,7 @@ from gaitdash.analyses.synergies import Synergies
 from gaitdash.analyses.synergies.tables import COA, FWHM, MAIN_FWHM
 from gaitdash.figures.keys import stride_keys
 from gaitdash.figures.linked import LINKED_POINTS
-from gaitdash.figures.synergies.parts import Legs, most_synergies
+from gaitdash.figures.synergies.parts import Legs, function_text, most_synergies
 from gaitdash.figures.theme import (
     AXIS,
     GRID,
@@ -57,7 +57,11 @@ def width_figure(legs: Legs, main_peak: bool = False) -> go.Figure:
             hovertemplate=f"%{{text}}<br>{hover_value(measure)}<extra></extra>",
             **_stride_points(found),
         )
-    figure.update_xaxes(dtick=1, range=[0.5, most_synergies(legs) + 0.5])
+    numbers = range(1, most_synergies(legs) + 1)
+    names = [f"{k}<br>{function_text(legs, k - 1).replace(' ', '<br>', 1)}" for k in numbers]
+    figure.update_xaxes(
+        tickvals=list(numbers), ticktext=names, tickangle=0, range=[0.5, len(numbers) + 0.5]
+    )
     return figure.update_yaxes(rangemode="tozero")
 
 
@@ -139,7 +143,7 @@ def _stride_points(found: Synergies) -> dict[str, Any]:
         "customdata": [key for key in stride_keys(strides) for _ in range(found.number)],
         "meta": LINKED_POINTS,
         "text": [
-            f"{escape(trial) + ', ' if pooled else ''}{name}, stride {stride}, synergy {k + 1}"
+            f"{escape(trial) + ', ' if pooled else ''}{name}, stride {stride}<br>{found.title(k)}"
             for trial, stride in zip(strides["trial"], strides["stride"], strict=True)
             for k in range(found.number)
         ],
