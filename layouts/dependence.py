@@ -156,9 +156,9 @@ def details(view: View, every: pd.DataFrame, summary: Summary) -> Component | No
                 f"{about}The confidence interval (CI) allows for "
                 f"dependence between {found.unit}s. The effective number is how many independent "
                 "ones they are worth: fewer where neighbours are alike, more where they alternate. "
-                "The finding rests on the test over 2 lags. The largest lag is the furthest that leaves the chance band, as one in twenty "
-                "does by chance. R is Selvitella and Foster's ratio over all lags; it is too "
-                "unsteady to base an interval on."
+                "The finding rests on the test over 2 lags. The largest lag is the furthest that "
+                "leaves the chance band, as one in twenty does by chance. R is Selvitella and "
+                "Foster's ratio over all lags; it is too unsteady to base an interval on."
             ),
         ),
         actions=parts.row(trials, chooser if len(names) > 1 else None),
