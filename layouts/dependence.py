@@ -23,6 +23,7 @@ from gaitdash.stats.dependence import (
 )
 from gaitdash.stats.dependence.series import included
 from gaitdash.stats.dependence.summary import (
+    describe_healthy,
     describe_independence,
     describe_other_tests,
     describe_outliers,
@@ -46,14 +47,15 @@ def dependence_panel(view: View, table: pd.DataFrame, measures: Sequence[Measure
     offered = {m.column: m for m in measures if m.column in table and table[m.column].notna().any()}
     if not offered:
         return None
-    first = next(iter(offered))
+    first, kind = next(iter(offered)), view.passes.kind
     found = summarise(table, offered[view.option("dependence", first, offered)])
     labels = {column: measure.label for column, measure in offered.items()}
     chooser = parts.option_select(view, "dependence", "Measure", labels, first)
     return [
         parts.card(
             f"From {found.unit} to {found.unit}",
-            html.P(describe(found)),
+            html.P(describe(found, kind)),
+            parts.caption(usual) if (usual := describe_healthy(found.measure, kind)) else None,
             actions=chooser if len(offered) > 1 else None,
         ),
         charts(view, table, found),
@@ -141,7 +143,7 @@ def details(view: View, every: pd.DataFrame, summary: Summary) -> Component | No
     doubt = describe_other_tests(found)
     remarks = {
         "Independence": f"{describe_independence(found)} {doubt}" if pooled or doubt else "",
-        "Trend": describe_trend(found, series),
+        "Trend": describe_trend(found, series, view.passes.kind),
         "Outliers": describe_outliers(found, series, table),
         "Thinning": describe_thinning(found, series),
     }

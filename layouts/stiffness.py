@@ -16,6 +16,7 @@ from gaitdash.analyses.stiffness import (
     model_error,
 )
 from gaitdash.analyses.stiffness.measures import Estimator
+from gaitdash.analyses.stiffness.wording import compare_sides
 from gaitdash.errors import NotAvailable
 from gaitdash.figures import stiffness as figures
 from gaitdash.recording.events import SIDES
@@ -99,7 +100,7 @@ def _results(view: View) -> Child:
     drawn = [parts.chart_card(figure, caption=text) for figure, text in stance if figure.data]
     return [
         parts.finding(
-            finding(found),
+            finding(found, compare_sides(found, steps)),
             key_numbers(found, steps),
             parts.notes([*caveat, *result.notes]),
             controls,

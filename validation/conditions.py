@@ -1,29 +1,19 @@
-"""Means over a condition: how often their intervals hold, and how often a side stands out."""
+"""Means over a condition: how often their intervals hold."""
 
-from collections.abc import Iterator
 from itertools import product
 
 import numpy as np
 import pandas as pd
 import scipy
 
-from benchmarks.timing import DATA
 from gaitdash.analyses.conditions.means import condition_means
-from gaitdash.analyses.spatiotemporal import stride_measures
-from gaitdash.analyses.spatiotemporal.analysis import compare_sides
-from gaitdash.analyses.stride_summary import with_exclusions
-from gaitdash.recording.gait import Gait
 from gaitdash.recording.measures import Measure
-from gaitdash.recording.passes import together
 from gaitdash.stats.pooled import Strides
-from validation.gaits import file_gait, study_gaits, treadmill_walk
 from validation.markdown import table
 
 VISITS = 4000
 _PASSES = (2, 3, 5, 10)
 _BETWEEN_SD = (0.0, 1.0, 3.0)
-_TREADMILL = ("UnpertPre", "WBDS01", "long-walk", "treadmill_events")
-_SHORT_STRIDES = 8
 
 
 def simulated_visits(
@@ -63,52 +53,6 @@ def coverage(passes: int, between_sd: float, visits: int = VISITS) -> tuple[floa
     return float(ours.mean()), float(naive.mean()), float(np.mean(sides))
 
 
-def _strides(*gaits: Gait) -> pd.DataFrame:
-    """Return the spatiotemporal parameters of a trial's or a condition's strides."""
-    measured = pd.concat(map(stride_measures, gaits), ignore_index=True)
-    return with_exclusions(measured, together(gaits).strides)
-
-
-def _healthy() -> Iterator[tuple[str, pd.DataFrame]]:
-    for _, gait in study_gaits(DATA / "running", "*run*"):
-        yield "Treadmill runs", _strides(gait)
-    for name in _TREADMILL:
-        yield "Walks", _strides(treadmill_walk(DATA, name))
-    yield "Walks", _strides(file_gait(DATA / "other-labs" / "WBDS19walkT01.c3d"))
-    for condition in ("C1", "C3"):
-        passes = study_gaits(DATA / "walking-adults", f"2014001_{condition}*")
-        yield "Walks", _strides(*(gait for _, gait in passes))
-
-
-def _stretches(strides: pd.DataFrame) -> list[pd.DataFrame]:
-    """Cut a long trial into stretches of four strides a side."""
-    starts = range(0, len(strides) - _SHORT_STRIDES + 1, _SHORT_STRIDES)
-    return [strides[start : start + _SHORT_STRIDES] for start in starts if "trial" not in strides]
-
-
-def _side_row(name: str, tables: list[pd.DataFrame]) -> list[str]:
-    alarms = sum(compare_sides(strides).marked for strides in tables)
-    found = 0
-    for strides in tables:
-        shorter = np.where(strides["side"] == "left", 0.8, 1) * strides["step_time_s"]
-        found += compare_sides(strides.assign(step_time_s=shorter)).marked
-    return [name, f"{alarms} of {len(tables)}", f"{found} of {len(tables)}"]
-
-
-def _side_rows() -> Iterator[list[str]]:
-    healthy = list(_healthy())
-    for group in dict(healthy):
-        whole = [strides for own, strides in healthy if own == group]
-        yield _side_row(group, whole)
-        yield _side_row(f"{group}, in stretches", [s for own in whole for s in _stretches(own)])
-
-
-def _patients() -> str:
-    files = ("other-labs/parkinson.c3d", "other-labs/stroke.csv", "formats/c3d-parser_RCH.08.c3d")
-    checks = {name: compare_sides(_strides(file_gait(DATA / name))) for name in files}
-    return "\n".join(f"- `{name}`: {check.sentence}" for name, check in checks.items())
-
-
 def section() -> str:
     rows = [
         [
@@ -119,7 +63,6 @@ def section() -> str:
         for passes, between_sd in product(_PASSES, _BETWEEN_SD)
     ]
     header = ["Passes", "SD between passes", "Mean of a side", "Strides as independent"]
-    sides = ["Healthy people", "Called marked", "With the made difference"]
     return f"""## Conditions
 
 The table gives the share of {VISITS:,} simulated visits whose 95% interval holds the true value.
@@ -127,16 +70,4 @@ The target is 93 to 97%. A pass has one to four strides a side, with a correlati
 neighbours, and the SD between passes is in units of that within a pass. The mean of a side is that
 of conditions.csv. The column beside it shows what taking the strides as independent would give.
 
-{table([*header, "Left minus right"], rows)}
-
-A [marked side difference](methods/conditions.md#what-stands-out) is said first on the Overview and
-in the report. Its limit of 10% was not fitted to any recording. The runs are three of each of 12
-people. The walks are five on a treadmill, and two conditions of five overground passes. A stretch
-is four strides a side of a treadmill trial. The made difference takes a fifth off the left step
-time in the table of strides.
-
-{table(sides, _side_rows())}
-
-The patients' single trials are told this:
-
-{_patients()}"""
+{table([*header, "Left minus right"], rows)}"""

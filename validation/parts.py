@@ -3,8 +3,8 @@
 from importlib import import_module
 
 PARTS = (
-    *("readers", "prepare", "people", "events", "checks", "conditions", "stiffness", "statistics"),
-    *("synergies", "coordination", "stability", "energetics", "vgrf", "maturity"),
+    *("claims", "readers", "prepare", "people", "events", "checks", "conditions", "stiffness"),
+    *("statistics", "synergies", "coordination", "stability", "energetics", "vgrf", "maturity"),
 )
 
 

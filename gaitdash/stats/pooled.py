@@ -26,6 +26,7 @@ from gaitdash.stats.dependence import (
     difference,
 )
 from gaitdash.stats.dependence.correlation import varies
+from gaitdash.stats.dependence.interval import change_between
 from gaitdash.stats.dependence.series import Asymmetry, Order, included, unit_of
 
 BOTH = "both"
@@ -96,7 +97,7 @@ class Strides:
         if trial not in self._orders:
             self._orders[trial] = Order(self.table if own.all() else self.table[own])
         within = self._orders[trial].corrected_mean(values[own])
-        return replace(mean, se=within.se, df=within.df)
+        return replace(mean, se=within.se, df=within.df, ar1=within.ar1)
 
     def left_minus_right(self, measure: Measure) -> Estimate:
         """Return the difference between the sides' means, over two or more trials of each.
@@ -169,8 +170,9 @@ def pooled_means(tables: Sequence[pd.DataFrame], measure: Measure) -> dict[str, 
     return Strides(pd.DataFrame(columns)).means(measure)
 
 
-def change(before: Estimate, after: Estimate, period: float | None = None) -> Estimate:
+def change(before: Mean, after: Mean, period: float | None = None) -> Estimate:
     """Return after minus before; by the shorter way round for a measure with a period."""
-    gap = difference(after, before)
+    two_series = math.isfinite(before.ar1 + after.ar1)
+    gap = change_between(before, after) if two_series else difference(after, before)
     value = float(circular_difference(after.value, before.value, period)) if period else gap.value
     return Estimate(value, gap.se, gap.df) if gap.se > 1e-9 * abs(value) else Estimate(value)

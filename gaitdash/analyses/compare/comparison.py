@@ -1,99 +1,74 @@
 """A whole comparison: its rows, curves, finding and table."""
 
-import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import pandas as pd
 
 from gaitdash.analyses.compare.cautions import cautions
+from gaitdash.analyses.compare.changes import Change, judge
 from gaitdash.analyses.compare.curves import overlaid_curves
 from gaitdash.analyses.compare.groups import Curves, Group, Row
 from gaitdash.analyses.compare.measures import divergence_rows, measure_rows
-from gaitdash.analyses.compare.synergies import LEAST_SIMILARITY, compare_synergies
-from gaitdash.analyses.stiffness import ESTIMATORS
+from gaitdash.analyses.compare.synergies import compare_synergies
+from gaitdash.analyses.compare.wording import finding
 from gaitdash.analyses.synergies import Synergies
 from gaitdash.errors import NotAvailable
-from gaitdash.recording.events import SIDES, Side
+from gaitdash.recording.events import Side
+from gaitdash.recording.gait import GaitKind
 from gaitdash.recording.measures import Measure
 from gaitdash.recording.notes import Note
-from gaitdash.stats.dependence import MIN_VALUES, Estimate, precise
-from gaitdash.stats.pooled import BOTH, MIN_TRIALS
-from gaitdash.wording import capitalised, listed, uncapitalised
 
-NOT_COVERED = (
-    f"An interval rests on the means of {MIN_TRIALS} or more trials, or else on {MIN_VALUES} or "
-    "more strides of one. It does not cover marker or electrode placement between visits, nor how "
-    "gait varies from day to day."
-)
-
-_HEADLINE = (
-    *("speed_m_s", "cadence_steps_min", "stride_length_m"),
-    *(e.absolute.column for e in ESTIMATORS.values() if e.name != "k_vert"),
-    *("stance_pct", "knee_flexion_range_deg", "hip_flexion_range_deg"),
-)
-_QUOTED = 3
+_COLUMNS = [
+    *("reference", "compared", "measure", "label", "unit", "side"),
+    *(f"{which}_{what}" for which in ("reference", "compared") for what in ("mean", "n", "trials")),
+    *("change", "ci_low", "ci_high", "simulated"),
+    *("p", "p_adjusted", "smallest_change", "smallest_change_source", "changed"),
+]
 
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """Every sequence by group follows `names`. Changes are from the first group."""
+    """Every sequence by group follows `names`. Changes are from the first group.
+
+    `age_years` is the youngest that is known.
+    """
 
     names: tuple[str, ...]
     trials: tuple[tuple[str, ...], ...]
     strides: tuple[int, ...]
+    kinds: tuple[GaitKind, ...]
+    age_years: float | None
     simulated: bool
     rows: Sequence[Row]
     curves: Sequence[Curves]
     synergies: Mapping[Side, Sequence[Synergies]]
     notes: Sequence[Note]
 
+    def changes(self, group: int) -> list[Change]:
+        kinds = {self.kinds[0], self.kinds[group]}
+        return judge(self.rows, group, "mixed" if len(kinds) > 1 else kinds.pop(), self.age_years)
+
     def finding(self, group: int) -> str:
-        """Describe a group's change in a fixed list of main measures, over both legs."""
-        changes = [
-            (row.measure, change)
-            for column in _HEADLINE
-            for row in self.rows
-            if row.measure.column == column and (change := row.change(group, BOTH))
-        ]
-        opening = f"From {self.names[0]} to {self.names[group]}"
-        if not changes:
-            return f"{opening}, no main measure is available for the same legs in both."
-        tested = [(m, change) for m, change in changes if math.isfinite(change.half_width)]
-        if not tested:
-            quoted = listed(_clause(*pair) for pair in changes[:_QUOTED])
-            return f"{opening}, {quoted}. The strides are too few to tell a change from chance."
-        clear = [(m, change) for m, change in tested if change.low > 0 or change.high < 0]
-        if not clear:
-            labels = listed([_label(measure) for measure, _ in tested])
-            return f"{opening}, there is no clear change in {labels}."
-        more = listed(_clause(m, change, interval=False) for m, change in clear[1:_QUOTED])
-        return f"{opening}, {_clause(*clear[0])}." + f" {capitalised(more)}." * bool(more)
+        return finding(f"From {self.names[0]} to {self.names[group]}", self.changes(group))
 
     def table(self) -> pd.DataFrame:
         """Return a row per compared set, measure and side, in the measure's stored unit."""
-        records = []
-        for group in range(1, len(self.names)):
-            for row in self.rows:
-                for side in (*SIDES, BOTH):
-                    if not (change := row.change(group, side)):
-                        continue
-                    record: dict[str, object] = {
-                        "reference": self.names[0],
-                        "compared": self.names[group],
-                        "measure": row.measure.column,
-                        "label": row.measure.label,
-                        "unit": row.measure.unit,
-                        "side": side,
-                    }
-                    for prefix, index in (("reference", 0), ("compared", group)):
-                        mean = row.means[index][side]
-                        record[f"{prefix}_mean"] = mean.value
-                        record[f"{prefix}_n"] = mean.n
-                        record[f"{prefix}_trials"] = mean.trials
-                    record |= {"change": change.value, "ci_low": change.low, "ci_high": change.high}
-                    records.append(record | {"simulated": self.simulated})
-        return pd.DataFrame(records)
+        later = range(1, len(self.names))
+        records = [self._record(group, own) for group in later for own in self.changes(group)]
+        return pd.DataFrame(records, columns=_COLUMNS)
+
+    def _record(self, group: int, change: Change) -> tuple[object, ...]:
+        measure, estimate = change.row.measure, change.estimate
+        means = [change.row.means[index][change.side] for index in (0, group)]
+        return (
+            *(self.names[0], self.names[group], measure.column, measure.label, measure.unit),
+            change.side,
+            *(value for mean in means for value in (mean.value, mean.n, mean.trials)),
+            *(estimate.value, estimate.low, estimate.high, self.simulated),
+            *(estimate.p, change.p_adjusted, change.smallest),
+            *(change.limit.source if change.limit else "", change.changed),
+        )
 
 
 def compare(groups: Sequence[Group], measures: Mapping[str, Measure]) -> Comparison:
@@ -102,41 +77,18 @@ def compare(groups: Sequence[Group], measures: Mapping[str, Measure]) -> Compari
     rows = measure_rows([[member.tables for member in g.members] for g in groups], measures)
     exponents, declined = divergence_rows(groups)
     synergies = compare_synergies(groups)
+    trials = [gait.trial for group in groups for gait in group.passes.gaits]
     return Comparison(
         names=tuple(group.name for group in groups),
         trials=tuple(group.passes.names for group in groups),
         strides=tuple(int((~group.passes.strides["excluded"]).sum()) for group in groups),
-        simulated=any(gait.trial.simulated for group in groups for gait in group.passes.gaits),
+        kinds=tuple(group.passes.kind for group in groups),
+        age_years=min((t.body.age_years.value for t in trials if t.body.age_years), default=None),
+        simulated=any(trial.simulated for trial in trials),
         rows=[*rows, *exponents, *synergies.rows],
         curves=[*overlaid_curves(groups), *synergies.curves],
         synergies=synergies.legs,
         notes=[*cautions(groups), *declined, *synergies.notes],
-    )
-
-
-def change_text(change: Estimate, measure: Measure) -> str:
-    """Return "+1.2 (0.4 to 2.0)", or the change alone where it has no interval."""
-    measure = precise(measure, change)
-    number = measure.number(change.value)
-    signed = f"+{number}" if change.value > 0 and float(number) else number
-    if not math.isfinite(change.half_width):
-        return signed
-    return f"{signed} ({measure.number(change.low)} to {measure.number(change.high)})"
-
-
-def method() -> str:
-    return (
-        "A set's value is the mean of its trials' means, without excluded strides. With "
-        f"{MIN_TRIALS} trials or more, its error comes from the spread of those means, which holds "
-        "whatever the dependence within a trial. With one trial it comes from the series "
-        "of strides, taken as a first-order autoregressive process; that needs "
-        f"{MIN_VALUES} strides, and does not cover variation between trials. Changes have Welch's "
-        "95% interval, with no correction for the number of measures. Times in the cycle are "
-        "averaged and subtracted round the circle. Divergence exponents are computed over equally "
-        "many strides of the same marker. Synergies are factorised for each set from the muscles "
-        "that all share, at the median of the sets' numbers, and matched by their weights; timing "
-        f"is compared where the weights' cosine is at least {LEAST_SIMILARITY:g}, and its "
-        "intervals take the weights as known."
     )
 
 
@@ -151,21 +103,3 @@ def _check(groups: Sequence[Group]) -> None:
                 f"{shared[0]} is in two of the sets. Choose sets that share no trial."
             )
         seen |= own
-
-
-def _label(measure: Measure) -> str:
-    return uncapitalised(measure.label)
-
-
-def _clause(measure: Measure, change: Estimate, *, interval: bool = True) -> str:
-    measure = precise(measure, change)
-    if not float(measure.number(change.value)):
-        return f"{_label(measure)} stayed the same"
-    if measure.display_unit == "%":
-        measure = replace(measure, shown_unit="percentage points")
-    way, sign = ("rose", 1) if change.value > 0 else ("fell", -1)
-    text = f"{_label(measure)} {way} by {measure.text(abs(change.value))}"
-    if not (interval and math.isfinite(change.half_width)):
-        return text
-    low, high = sorted((sign * change.low, sign * change.high))
-    return f"{text} (95% CI {measure.number(low)} to {measure.number(high)})"

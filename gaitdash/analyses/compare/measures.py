@@ -59,7 +59,8 @@ def leg_stiffness_column(groups: Sequence[Sequence[Tables]]) -> str:
         tables = ([_table_with(trial, column) for trial in trials] for trials in groups)
         return sum(any(column in t and t[column].notna().any() for t in own) for own in tables)
 
-    return max((e.absolute.column for e in ESTIMATORS.values() if e.name != "k_vert"), key=having)
+    columns = [e.absolute.column for e in ESTIMATORS.values() if e.name != "k_vert"]
+    return max([*columns, ESTIMATORS["k_timing"].relative.column], key=having)
 
 
 def _table_with(tables: Tables, column: str) -> pd.DataFrame:
@@ -92,7 +93,7 @@ def divergence_rows(groups: Sequence[Group]) -> tuple[list[Row], list[Note]]:
     for direction, way in DIRECTIONS.items():
         column = f"{EXPONENT.column}_{direction}"
         label = f"Divergence exponent, {way}, {marker} over {count} strides"
-        measure = replace(EXPONENT, column=column, label=label)
+        measure = replace(EXPONENT, column=column, label=label, like=EXPONENT.column)
         means = [
             pooled_means([_one_value(t[t["direction"] == direction]) for t in own], EXPONENT)
             for own in tables

@@ -66,12 +66,19 @@ def compare_synergies(groups: Sequence[Group]) -> SynergyComparison:
                 for group, _, cosine in pairs
                 if cosine < LEAST_SIMILARITY
             ]
-        rows += [_timing(k, measure, alike, len(groups)) for measure in (COA, FWHM)]
+        title = shared_title([sets[0] for sets in legs.values()], k)
+        rows += [_timing(k, title, measure, alike, len(groups)) for measure in (COA, FWHM)]
         waves = [
             _waveforms(g, [sets[i] for sets in legs.values()], k) for i, g in enumerate(groups)
         ]
-        curves.append(Curves(THEME, f"Synergy {k + 1}", CYCLE, _ACTIVATION, waves))
+        curves.append(Curves(THEME, title, CYCLE, _ACTIVATION, waves))
     return SynergyComparison(legs, rows, curves, notes)
+
+
+def shared_title(legs: Sequence[Synergies], k: int) -> str:
+    """Name a synergy by its function only where every leg gives it the same one."""
+    titles = {leg.title(k) for leg in legs}
+    return titles.pop() if len(titles) == 1 else f"Synergy {k + 1}"
 
 
 def _matched(
@@ -117,7 +124,11 @@ def _legs(group: Group, settings: SynergySettings) -> dict[Side, LegCycles]:
 
 
 def _timing(
-    k: int, measure: Measure, legs: Mapping[Side, Sequence[Synergies | None]], groups: int
+    k: int,
+    title: str,
+    measure: Measure,
+    legs: Mapping[Side, Sequence[Synergies | None]],
+    groups: int,
 ) -> Row:
     means: list[dict[str, Pooled]] = [{} for _ in range(groups)]
     for side, sets in legs.items():
@@ -127,10 +138,8 @@ def _timing(
                 strides = own.cycles.strides.assign(excluded=~own.cycles.used, **values)
                 found = pooled_means([rows for _, rows in strides.groupby("trial")], measure)
                 by_side |= {side or BOTH: found[BOTH]} if found else {}
-    label = f"Synergy {k + 1}, {uncapitalised(measure.label)}"
-    return Row(
-        THEME, replace(measure, column=f"synergy_{k + 1}_{measure.column}", label=label), means
-    )
+    column, label = f"synergy_{k + 1}_{measure.column}", f"{title}, {uncapitalised(measure.label)}"
+    return Row(THEME, replace(measure, column=column, label=label, like=measure.column), means)
 
 
 def _waveforms(group: Group, legs: Sequence[Synergies], k: int) -> tuple[pd.DataFrame, FloatArray]:

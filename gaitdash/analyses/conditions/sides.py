@@ -1,27 +1,17 @@
-"""Whether left and right differ enough to be said first.
-
-Nearly everybody has a side difference that enough strides will detect. One is called marked only
-if it is both large and unlikely to be chance.
-"""
+"""Whether left and right differ enough to be said first."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import pandas as pd
 
-from gaitdash.recording.events import SIDES
 from gaitdash.recording.measures import Measure
-from gaitdash.stats.dependence import Summary, difference
-from gaitdash.stats.dependence.series import Asymmetry
+from gaitdash.stats.dependence.sides import SideGap
 from gaitdash.stats.pooled import summarise
-from gaitdash.wording import listed
+from gaitdash.wording import listed, uncapitalised
 
 ALPHA = 0.05
-LEAST_SHARE = 0.1
-"""A difference is large from this share of the sides' mean on."""
-
-FEWEST_STRIDES = 3
 
 
 @dataclass(frozen=True)
@@ -36,36 +26,32 @@ class SideCheck:
         return (self.sentence,) * self.marked
 
 
-def check_sides(strides: pd.DataFrame, measures: Sequence[Measure], what: str) -> SideCheck:
-    """Compare the sides of one trial's or a condition's strides. `what` sums up the measures."""
-    summaries = (summarise(strides, measure) for measure in measures if measure.column in strides)
-    found = {own.measure: _tested(own, own.asymmetry) for own in summaries if own.asymmetry}
-    if not found:
+def check_sides(rows: pd.DataFrame, measures: Sequence[Measure], kind: str) -> SideCheck:
+    """Compare the sides of a trial's or a condition's steps or strides, in a gait of this kind.
+
+    Of several marked differences, the sentence quotes that of the earliest measure.
+    """
+    gaps = (SideGap.of(summarise(rows, m), kind) for m in measures if m.column in rows)
+    if not (found := [gap for gap in gaps if gap and gap.limit]):
         return SideCheck()
-    if all(math.isnan(sides.difference.p) for sides in found.values()):
+    if all(math.isnan(gap.p) for gap in found):
         return SideCheck("There are too few strides to say whether the sides differ.")
-    sizes = {measure: _share(sides) for measure, sides in found.items()}
-    large = sorted((m for m in found if sizes[m] >= LEAST_SHARE), key=lambda m: -sizes[m])
-    if marked := [m for m in large if found[m].difference.p * len(found) < ALPHA]:
-        first, sides = marked[0], found[marked[0]]
-        text = f"{first.text(sides.left)} on the left and {first.text(sides.right)} on the right"
-        others = listed(measure.label.lower() for measure in marked[1:])
-        too = f"; the sides also differ in {others}" if others else ""
-        return SideCheck(f"{first.label} is {text}{too}.", marked=True)
-    if large:
-        names = listed(measure.label.lower() for measure in large)
-        return SideCheck(f"The sides may differ in {names}, but more strides are needed to say.")
-    return SideCheck(f"The sides show no marked difference in {what}.")
+    outside = [gap for gap in found if gap.excess > 1]
+    if marked := [gap for gap in outside if gap.p * len(found) < ALPHA]:
+        first, measure = marked[0], marked[0].measure
+        too = f"; the sides also differ in {_names(marked[1:])}" if marked[1:] else ""
+        return SideCheck(
+            f"{measure.label} is {measure.text(first.left)} on the left and "
+            f"{measure.text(first.right)} on the right, a difference of {first.amount} that is "
+            f"{first.standing}{too}.",
+            marked=True,
+        )
+    if outside:
+        return SideCheck(
+            f"The sides may differ in {_names(outside)}, but more strides are needed to say."
+        )
+    return SideCheck(f"Side differences in {_names(found)} are within the healthy range.")
 
 
-def _tested(found: Summary, sides: Asymmetry) -> Asymmetry:
-    """A trial too short to show how its strides depend on each other gets Welch's test."""
-    left, right = (found.sides[side] for side in SIDES)
-    if math.isfinite(sides.difference.se) or min(left.n, right.n) < FEWEST_STRIDES:
-        return sides
-    return replace(sides, difference=difference(left.naive, right.naive))
-
-
-def _share(sides: Asymmetry) -> float:
-    mean = abs(sides.left + sides.right) / 2
-    return abs(sides.difference.value) / mean if mean else 0.0
+def _names(gaps: Sequence[SideGap]) -> str:
+    return listed(uncapitalised(gap.measure.label) for gap in gaps)

@@ -76,7 +76,7 @@ def run(gait: Gait, settings: SpatiotemporalSettings) -> SpatiotemporalResult:
     strides = gait.strides.assign(**measured.drop(columns=STRIDE_KEYS))
     kept = strides[~strides["excluded"]]
     found = [dependence.analyse(strides, DURATION), dependence.analyse(gait.steps, CONTACT_TIME)]
-    pace, sides = _pace(strides), compare_sides(strides)
+    pace, sides = _pace(strides), compare_sides(strides, gait.kind)
     return SpatiotemporalResult(
         finding=_finding(gait, pace, sides),
         stands_out=sides.stands_out,
@@ -98,7 +98,7 @@ def pool(
 ) -> SpatiotemporalResult:
     measured = stacked_table(passes, results, "strides")
     strides = passes.strides.assign(**measured.drop(columns=STRIDE_KEYS))
-    pace, sides = _pace(strides), compare_sides(strides)
+    pace, sides = _pace(strides), compare_sides(strides, passes.kind)
     own_notes = {
         gait.trial.name: _notes(gait, gait.strides[~gait.strides["excluded"]])
         for gait in passes.gaits
@@ -121,9 +121,8 @@ def _pace(strides: pd.DataFrame) -> dict[Measure, Pooled]:
     return {measure: mean for measure, mean in means.items() if mean}
 
 
-def compare_sides(strides: pd.DataFrame) -> SideCheck:
-    what = "step length or timing" if strides[STEP_LENGTH.column].notna().any() else "timing"
-    return check_sides(strides, (STEP_LENGTH, STEP_TIME, STANCE_TIME), what)
+def compare_sides(strides: pd.DataFrame, kind: str) -> SideCheck:
+    return check_sides(strides, (STEP_LENGTH, STEP_TIME, STANCE_TIME), kind)
 
 
 def _by_side(strides: pd.DataFrame) -> pd.DataFrame:
@@ -214,7 +213,8 @@ def _method(_settings: SpatiotemporalSettings) -> str:
         "number is speed squared over gravity times leg length. A stride with two flight phases is "
         "running, with none walking, and with one mixed. The symmetry index is left minus right "
         "over the mean of the two sides. A side difference in step length, step time or stance "
-        "time is called marked if it is 10% or more and significant after Bonferroni's correction."
+        "time is said first if it is outside the healthy range, which reaches at least 10%, and "
+        "significant after Bonferroni's correction."
     )
 
 

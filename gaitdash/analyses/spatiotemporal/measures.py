@@ -87,11 +87,8 @@ EVENT_COLUMNS = (
     Measure("opposite_contact_s", "Initial contact of the other foot", "s", 3),
 )
 
-PER_STEP = (
-    CONTACT_TIME,
-    FLIGHT_TIME,
-    Measure("peak_force_n", "Peak vertical force", "N", 0, description="Unfiltered."),
-)
+PEAK_FORCE = Measure("peak_force_n", "Peak vertical force", "N", 0, description="Unfiltered.")
+PER_STEP = (CONTACT_TIME, FLIGHT_TIME, PEAK_FORCE)
 
 SYMMETRY_COLUMNS = (
     *(

@@ -104,10 +104,12 @@ def run(gait: Gait, settings: StiffnessSettings) -> StiffnessResult:
         relative = ESTIMATORS["k_timing"].relative
         found[relative.column] = dependence.analyse(steps, relative, settings)
     best = _best(found, own)
+    sides = wording.compare_sides(best, steps)
     missing = wording.why_missing(inputs, own)
     phase = np.linspace(0, np.pi, POINTS)
     return StiffnessResult(
-        finding=wording.finding(best),
+        finding=wording.finding(best, sides),
+        stands_out=sides.stands_out,
         settings=settings,
         key_numbers=wording.key_numbers(best, steps),
         tables={

@@ -23,6 +23,7 @@ def pool(
     own = stacked_table(passes, results, "steps")
     steps = passes.steps.join(own.drop(columns=STEP_KEYS))
     best = summarise(steps, MEASURES[_best(steps)], settings)
+    sides = wording.compare_sides(best, steps)
     missing = {
         column: shared_reason([result.missing[column] for result in ran])
         for column in ran[0].missing
@@ -33,7 +34,8 @@ def pool(
         return stacked_curves(passes, [getattr(own, curves, None) for own in results], "steps")
 
     return StiffnessResult(
-        finding=wording.finding(best),
+        finding=wording.finding(best, sides),
+        stands_out=sides.stands_out,
         settings=settings,
         key_numbers=wording.key_numbers(best, steps),
         tables={"steps": own},

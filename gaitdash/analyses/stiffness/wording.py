@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from gaitdash.analyses.base import KeyNumber
-from gaitdash.analyses.spatiotemporal.measures import CONTACT_TIME, FLIGHT_TIME
+from gaitdash.analyses.conditions.sides import SideCheck, check_sides
+from gaitdash.analyses.spatiotemporal.measures import CONTACT_TIME, FLIGHT_TIME, PEAK_FORCE
 from gaitdash.analyses.stiffness.inputs import POINTS, Inputs
 from gaitdash.analyses.stiffness.measures import ESTIMATORS, MEASURES
 from gaitdash.errors import NotAvailable
@@ -16,6 +17,8 @@ from gaitdash.stats import dependence
 from gaitdash.stats.dependence import Dependence, Summary
 from gaitdash.stats.pooled import Pooled, Strides
 from gaitdash.wording import counted
+
+_GAIT = "running"
 
 
 def why_missing(inputs: Inputs, own: pd.DataFrame) -> dict[str, NotAvailable]:
@@ -74,10 +77,18 @@ def doubts(inputs: Inputs, own: pd.DataFrame, best: Dependence) -> list[Note]:
     return notes
 
 
-def finding(found: Summary) -> str:
-    sides = list(found.sides)
-    label = found.measure.label + (f" ({sides[0]} leg only)" if len(sides) == 1 else "")
-    return dependence.describe(found, label, more="stiffer")
+def compare_sides(found: Summary, steps: pd.DataFrame) -> SideCheck:
+    """Peak force is judged too: healthy legs differ far less in it than in stiffness."""
+    return check_sides(steps, (found.measure, PEAK_FORCE), _GAIT)
+
+
+def finding(found: Summary, sides: SideCheck) -> str:
+    """Lead with the sides only where they differ more than healthy runners' do."""
+    legs = list(found.sides)
+    label = found.measure.label + (f" ({legs[0]} leg only)" if len(legs) == 1 else "")
+    if sides.marked:
+        return f"{sides.sentence} {dependence.describe_mean(found, f'{label}, both legs,')}"
+    return dependence.describe(found, _GAIT, label, more="stiffer")
 
 
 def key_numbers(found: Summary, steps: pd.DataFrame) -> tuple[KeyNumber, ...]:
@@ -97,6 +108,9 @@ def key_numbers(found: Summary, steps: pd.DataFrame) -> tuple[KeyNumber, ...]:
         both = f"{measure.number(sides.left)} / {measure.text(sides.right)}"
         gap = dependence.interval_text(sides.difference, measure)
         numbers.insert(1, KeyNumber("Left / right", both, gap and f"difference {gap}"))
+    if usual := measure.healthy(_GAIT):
+        span = f"{measure.number(usual.low)} to {measure.text(usual.high)}"
+        numbers.insert(-1, KeyNumber("Healthy range", span, usual.source))
     rows, having = Strides(kept), kept[measure.column].notna().to_numpy()
     for shown in (CONTACT_TIME, FLIGHT_TIME, MEASURES["impact_angle_deg"]):
         if (own := rows.mean(kept[shown.column].to_numpy(float), having)).n:

@@ -100,7 +100,7 @@ def _stands_out(contents: Contents) -> Html | None:
 def _unmarked_sides(chapter: Chapter) -> str:
     if "spatiotemporal" not in chapter.results:
         return ""
-    sides = compare_sides(chapter.run.table("strides", ["spatiotemporal"]))
+    sides = compare_sides(chapter.run.table("strides", ["spatiotemporal"]), chapter.run.gait.kind)
     return "" if sides.marked else sides.sentence
 
 

@@ -96,6 +96,28 @@ def mean_interval(values: ArrayLike) -> Mean:
     return Mean(mean, se, df, n=n, sd=sd, n_effective=n / ratio, ar1=phi)
 
 
+def change_between(before: Mean, after: Mean) -> Estimate:
+    """Return after minus before, for two series of one process that share its AR(1) coefficient.
+
+    Twenty values say little about that coefficient, and one that comes out high by chance leaves
+    hardly a degree of freedom. Both series together pin it down better.
+    """
+    means = (before, after)
+    count = before.n + after.n
+    phi = (before.n * before.ar1 + after.n * after.ar1) / count
+
+    def inflation(mean: Mean, coefficient: float) -> float:
+        ratio = ar1_variance_ratio(np.zeros(mean.n), coefficient)
+        return ratio / (mean.n - ratio)
+
+    parts = [m.se**2 * inflation(m, phi) / inflation(m, m.ar1) for m in means]
+    shares = [part / sum(parts) for part in parts]
+    of_spread = sum(share**2 / (m.n - 1) for share, m in zip(shares, means, strict=True))
+    ratio = ar1_variance_ratio(np.zeros(max(before.n, after.n)), phi)
+    df = max(1 / (of_spread + 2 * ratio / (count - 2)), 2.0)
+    return Estimate(after.value - before.value, math.sqrt(sum(parts)), df)
+
+
 def difference(first: Estimate, second: Estimate) -> Estimate:
     """Return first minus second for two independent estimates, by Welch's method."""
     variance = first.se**2 + second.se**2

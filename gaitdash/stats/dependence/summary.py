@@ -13,6 +13,7 @@ from gaitdash.recording.measures import Measure
 from gaitdash.stats.dependence.checks import thinning_cost
 from gaitdash.stats.dependence.interval import MIN_VALUES, Estimate
 from gaitdash.stats.dependence.series import Dependence, Series, Summary
+from gaitdash.stats.dependence.sides import SideGap
 from gaitdash.stats.wording import amount, p_text
 from gaitdash.wording import capitalised, counted, listed, uncapitalised
 
@@ -118,20 +119,20 @@ def describe_mean(found: Summary, label: str = "") -> str:
     return f"{label or measure.label} {precise(measure, mean).text(mean.value)} ({detail})."
 
 
-def describe_asymmetry(found: Summary, more: str = "") -> str:
-    """Compare the sides. `more` is a comparative such as "stiffer", for a ratio scale."""
-    asymmetry = found.asymmetry
-    if asymmetry is None or math.isnan(asymmetry.difference.p):
+def describe_asymmetry(found: Summary, kind: str, more: str = "") -> str:
+    """Compare the sides in a gait of this kind. `more` is a comparative such as "stiffer"."""
+    gap = SideGap.of(found, kind)
+    if gap is None or math.isnan(gap.p):
         return ""
-    if asymmetry.difference.p >= found.settings.alpha:
-        return "Left and right do not differ clearly."
-    side = "left" if asymmetry.difference.value > 0 else "right"
-    low, high = sorted((asymmetry.left, asymmetry.right))
-    if more and low > 0 and (percent := 100 * (high / low - 1)) >= 0.05:
-        return f"The {side} leg is {percent:.{0 if percent >= 2 else 1}f}% {more}."
-    if float(found.measure.number(high - low)) == 0:
-        return f"It is very slightly higher on the {side}."
-    return f"It is {found.measure.text(high - low)} higher on the {side}."
+    clear = gap.p < found.settings.alpha
+    return f"{capitalised(gap.clause(more))}." if clear else "Left and right do not differ clearly."
+
+
+def describe_healthy(measure: Measure, kind: str) -> str:
+    """Say what healthy adults show. It is context, and no verdict: speed and size matter too."""
+    if not (usual := measure.healthy(kind)):
+        return ""
+    return f"{usual.source} had {measure.number(usual.low)} to {measure.text(usual.high)}."
 
 
 def describe_independence(found: Dependence) -> str:
@@ -176,16 +177,16 @@ def describe_other_tests(found: Dependence) -> str:
     )
 
 
-def describe(found: Summary, label: str = "", more: str = "") -> str:
+def describe(found: Summary, kind: str, label: str = "", more: str = "") -> str:
     """Return the finding: the mean with the sides, and then a single trial's independence."""
-    mean, sides = describe_mean(found, label), describe_asymmetry(found, more)
+    mean, sides = describe_mean(found, label), describe_asymmetry(found, kind, more)
     if not isinstance(found, Dependence):
         return f"{mean} {sides}".strip()
     first = f"{mean.removesuffix('.')}; {uncapitalised(sides)}" if sides else mean
     return f"{first} {describe_independence(found)}".strip()
 
 
-def describe_trend(found: Dependence, series: Series) -> str:
+def describe_trend(found: Dependence, series: Series, kind: str) -> str:
     if series.tests is None:
         return ""
     if series.interval.n < _MIN_FOR_TREND:
@@ -196,7 +197,12 @@ def describe_trend(found: Dependence, series: Series) -> str:
     naive = f"{p_text(trend.naive.p)} if {found.unit}s were independent"
     tested = f"{p_text(trend.slope.p)}; {naive}"
     if trend.slope.p < found.settings.alpha:
-        return f"It {'rises' if change > 0 else 'falls'} by {size} ({tested})."
+        # A line's ends lie twice as far apart as the means of its halves.
+        limit = found.measure.smallest_change(kind)
+        ordinary = limit and abs(change) / 2 <= limit.at(series.interval.value)
+        return f"It {'rises' if change > 0 else 'falls'} by {size} ({tested})." + (
+            " Healthy people drift as much within a steady trial." if ordinary else ""
+        )
     return f"No clear trend: the line {'rises' if change > 0 else 'falls'} by {size} ({tested})."
 
 

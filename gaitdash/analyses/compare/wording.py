@@ -1,0 +1,119 @@
+"""What a comparison says: its finding, the cells of its table, and its method."""
+
+import math
+from collections.abc import Callable, Sequence
+from itertools import groupby
+
+from gaitdash.analyses.compare.changes import MAIN, Change
+from gaitdash.analyses.compare.synergies import LEAST_SIMILARITY
+from gaitdash.recording.measures import Measure
+from gaitdash.stats.dependence import MIN_VALUES, Estimate, precise
+from gaitdash.stats.pooled import BOTH, MIN_TRIALS
+from gaitdash.wording import capitalised, counted, listed, uncapitalised
+
+NOT_COVERED = (
+    f"An interval rests on the means of {MIN_TRIALS} or more trials, or else on {MIN_VALUES} or "
+    "more strides of one. It does not cover marker or electrode placement between visits, nor how "
+    "gait varies from day to day."
+)
+WHAT_COUNTS = (
+    "A difference is called a change only if it exceeds the measure's smallest meaningful change "
+    "and is unlikely to be chance. Most of those limits come from repeats within one session, so "
+    "another day or another placement of the markers can exceed them."
+)
+SOURCES = (
+    "Bohannon RW, Glenney SS (2014). Minimal clinically important difference for change in "
+    "comfortable gait speed of adults with pathology: a systematic review. J Eval Clin Pract 20, "
+    "295-300.",
+    "McGinley JL, Baker R, Wolfe R, Morris ME (2009). The reliability of three-dimensional "
+    "kinematic gait measurements: a systematic review. Gait Posture 29, 360-369.",
+)
+
+_QUOTED = 3
+
+
+def finding(opening: str, changes: Sequence[Change]) -> str:
+    """Say what changed, the main measures first, or else that nothing did or can be told."""
+    if not changes:
+        return f"{opening}, no measure is available for the same legs in both."
+    if changed := _by_measure(changes, lambda own: own.changed):
+        more = [_clause(own) for own in changed[1:_QUOTED]]
+        quoted = {own.row for own in changed[:_QUOTED]}
+        if rest := len({own.row for own in changed} - quoted):
+            more.append(f"{counted(rest, 'other measure')} changed")
+        first = f"{opening}, {_clause(changed[0], interval=True)}."
+        return first + f" {capitalised(listed(more))}." * bool(more)
+    large = _by_measure([own for own in changes if own.is_main], lambda own: own.large)
+    tested = {own.row for own in changes if own.tested and own.limit}
+    if tested:
+        first = f"{opening}, no meaningful change was found in {counted(len(tested), 'measure')}."
+    else:
+        first = f"{opening}, the strides are too few to tell a change from chance."
+    if not large:
+        return first
+    gaps = listed(f"{_label(own)} ({_signed(own)})" for own in large[:_QUOTED])
+    them = "differences" if large[1:] else "difference"
+    return f"{first} More trials are needed to judge the {them} in {gaps}."
+
+
+def change_text(change: Estimate, measure: Measure) -> str:
+    """Return "+1.2 (0.4 to 2.0)", or the change alone where it has no interval."""
+    measure = precise(measure, change)
+    number = measure.number(change.value)
+    signed = f"+{number}" if change.value > 0 and float(number) else number
+    if not math.isfinite(change.half_width):
+        return signed
+    return f"{signed} ({measure.number(change.low)} to {measure.number(change.high)})"
+
+
+def method() -> str:
+    return (
+        "A set's value is the mean of its trials' means, without excluded strides. With "
+        f"{MIN_TRIALS} trials or more, its error comes from the spread of those means, which holds "
+        "whatever the dependence within a trial. With one trial it comes from the series "
+        "of strides, taken as a first-order autoregressive process whose coefficient two single "
+        f"trials share; that needs {MIN_VALUES} strides, and does not cover variation between "
+        "trials. Differences have 95% intervals for unequal variances. One is called a change if "
+        "it exceeds the measure's smallest meaningful change and its p-value is under 0.05 after "
+        "Holm's correction, over all sides of the main measures or over those of the others. "
+        "The smallest meaningful change is 0.10 m/s for walking speed (Bohannon & Glenney 2014) "
+        "and at least 4° for joint angles (after McGinley et al. 2009). Otherwise it is 2.58 times "
+        "the root mean square difference between repeats of healthy people's steady trials within "
+        "a session. Times in the cycle are "
+        "averaged and subtracted round the circle. Divergence exponents are computed over equally "
+        "many strides of the same marker. Synergies are factorised for each set from the muscles "
+        "that all share, at the median of the sets' numbers, and matched by their weights; timing "
+        f"is compared where the weights' cosine is at least {LEAST_SIMILARITY:g}, and its "
+        "intervals take the weights as known."
+    )
+
+
+def _by_measure(changes: Sequence[Change], counts: Callable[[Change], bool]) -> list[Change]:
+    """Return what counts, main measures first. Both legs stand for the two if they went alike."""
+    found = []
+    for _, of_row in groupby(changes, lambda own: own.row):
+        sides = {own.side: own for own in of_row}
+        both = sides.pop(BOTH, None)
+        legs = [own for own in sides.values() if counts(own)]
+        way = math.copysign(1, both.estimate.value) if both else 0
+        alike = all(way * own.estimate.value > own.smallest / 2 for own in sides.values())
+        found += [both] if both and counts(both) and (alike or not legs) else legs
+    return sorted(found, key=lambda c: MAIN.index(c.row.measure.column) if c.is_main else len(MAIN))
+
+
+def _label(change: Change) -> str:
+    leg = "" if change.side == BOTH else f"{change.side} "
+    return leg + uncapitalised(change.row.measure.label)
+
+
+def _signed(change: Change) -> str:
+    value = change.estimate.value
+    return "+" * (value > 0) + change.row.measure.gap_text(value)
+
+
+def _clause(change: Change, *, interval: bool = False) -> str:
+    estimate, measure = change.estimate, precise(change.row.measure, change.estimate)
+    way, sign = ("rose", 1) if estimate.value > 0 else ("fell", -1)
+    text = f"{_label(change)} {way} by {measure.gap_text(abs(estimate.value))}"
+    low, high = sorted((sign * estimate.low, sign * estimate.high))
+    return text + f" (95% CI {measure.number(low)} to {measure.number(high)})" * interval
