@@ -2,17 +2,16 @@
 
 import json
 from collections.abc import Sequence
-from itertools import groupby
 from typing import Any
 
 from dash import html
 
-from gaitdash.analyses.compare import NOT_COVERED, Comparison, Row, change_text, method
+from gaitdash.analyses.compare import NOT_COVERED, WHAT_COUNTS, Comparison, method
+from gaitdash.analyses.compare.sections import HOW_TO_READ, Line, sections
 from gaitdash.figures.compare import curves_figure, weights_figure
 from gaitdash.pipeline.comparison import comparison
 from gaitdash.recording.events import SIDES
 from gaitdash.recording.notes import Note
-from gaitdash.stats.pooled import BOTH
 from gaitdash.wording import counted, listed
 from gaitdash.workspace.views import SessionSummary
 from layouts import over_time, parts
@@ -25,7 +24,7 @@ from layouts.compare_sets import (
     session_choices,
 )
 from layouts.parts.controls import Choices, select
-from layouts.parts.structure import Child, attributes, flat
+from layouts.parts.structure import Child, attributes
 from layouts.view import View
 from layouts.visit_dates import order_notes, order_text
 
@@ -125,11 +124,16 @@ def _results(view: View, sets: Sequence[Chosen]) -> Child:
             (),
             simulated,
             parts.notes(found.notes, shown=0),
-            html.Div(NOT_COVERED, className="caption"),
+            html.Div(WHAT_COUNTS, className="caption"),
+            parts.row(
+                parts.action_button(
+                    "Before-and-after report…", "compare.ask_report", symbol="download"
+                )
+            ),
         ),
         _curves(view, found),
         [_changes(view, found, group) for group in later],
-        parts.folded_card("Method: Comparison", html.P(method())),
+        parts.folded_card("Method: Comparison", html.P(f"{method()} {NOT_COVERED}")),
     ]
 
 
@@ -154,57 +158,28 @@ def _curves(view: View, found: Comparison) -> Child:
 def _changes(view: View, found: Comparison, group: int) -> Child:
     sided = any(row.change(group, side) for row in found.rows for side in SIDES)
     by_side = sided and view.option("legs", "sides", _LEGS) == "sides"
-    letter = LETTERS[group].upper()
-    tables = []
-    for theme, of_theme in groupby(found.rows, lambda row: row.theme):
-        rows = list(of_theme)
-        # A measure of the trunk has no side, and one of the muscles has nothing but sides.
-        together = [
-            r for r in rows if _has(r, group, BOTH) and not (by_side and _has(r, group, *SIDES))
-        ]
-        apart = [row for row in rows if row not in together and _has(row, group, *SIDES)]
-        sides = [side for side in SIDES if any(_has(row, group, side) for row in apart)]
-        tables += [_table(theme, apart, group, sides), _table(theme, together, group, [BOTH])]
+    tables = [
+        parts.plain_table(own.header, map(_cells, own.lines))
+        for own in sections(found, group, by_side)
+    ]
     counts = [
         f"{LETTERS[i].upper()} has {counted(found.strides[i], 'stride')} in "
         f"{listed(found.trials[i])}."
         for i in (0, group)
     ]
-    caption = (
-        "* The interval excludes zero; by chance alone, about one in twenty does. A change without "
-        "an interval rests on too few strides or trials. "
-    )
     download = parts.action_button("Download CSV", "compare.table", symbol="download")
     legs = parts.option_segments(view, "legs", "Legs", _LEGS, "sides") if sided else None
     return parts.card(
-        f"Changes from A, {found.names[0]}, to {letter}, {found.names[group]}",
+        f"From A, {found.names[0]}, to {LETTERS[group].upper()}, {found.names[group]}",
         html.P(found.finding(group)) if group > 1 else None,
-        html.Div(flat(tables), className="compare-changes"),
-        parts.caption(caption + " ".join(counts)),
+        html.Div(tables, className="compare-changes"),
+        parts.caption(" ".join((HOW_TO_READ, *counts))),
         actions=[legs, download] if group == 1 else None,
     )
 
 
-def _has(row: Row, group: int, *sides: str) -> bool:
-    return any(side in row.means[index] for index in (0, group) for side in sides)
-
-
-def _table(theme: str, rows: Sequence[Row], group: int, sides: Sequence[str]) -> Child:
-    if not rows:
-        return None
-    header = [theme]
-    for side in sides:
-        leg = "" if side == BOTH else f"{side.capitalize()} "
-        header += [f"{leg}A", f"{leg}{LETTERS[group].upper()}", "Change (95% CI)"]
-    cells = [
-        [r.measure.title, *(c for side in sides for c in _cells(r, group, side))] for r in rows
-    ]
-    return parts.plain_table(header, cells)
-
-
-def _cells(row: Row, group: int, side: str) -> list[str]:
-    means = [row.means[index].get(side) for index in (0, group)]
-    cells = [row.measure.number(mean.value) if mean else "–" for mean in means]
-    if not (change := row.change(group, side)):
-        return [*cells, "–"]
-    return [*cells, change_text(change, row.measure) + " *" * (change.low > 0 or change.high < 0)]
+def _cells(line: Line) -> list[Child]:
+    *numbers, smallest, verdict = line.cells
+    source = line.source and f"From {line.source}."
+    mark = html.Span(verdict, className="badge changed") if line.changed else verdict
+    return [*numbers, html.Span(smallest, title=source), mark]

@@ -3,7 +3,7 @@
 from callbacks.shell.actions import action, done, download, open_dialog
 from gaitdash.export.report import report_html
 from gaitdash.pipeline.study import StudyRun
-from layouts.shell.report import session_form, study_form
+from layouts.shell.report import session_form, unstored_form
 from layouts.study import study_run
 from layouts.study_results import filters
 from layouts.view import View
@@ -16,7 +16,7 @@ def ask(view: View) -> None:
 
 @action
 def ask_study(_view: View) -> None:
-    open_dialog("Report of the study", study_form(), size=600)
+    open_dialog("Report of the study", unstored_form("report.of_study"), size=600)
 
 
 @action
@@ -45,5 +45,9 @@ def _send(view: View, run: StudyRun, name: str, notes: str, coded: bool) -> None
         notes=notes,
         progress=lambda stage, share: view.wait_for(False, stage, share),
     )
+    send_report(text, name, coded)
+
+
+def send_report(text: str, name: str, coded: bool) -> None:
     download(text.encode(), "report" if coded else f"{name}_report", "html")
     done("The report is in your downloads. Open it to read or print it.")

@@ -19,6 +19,8 @@ from gaitdash.readers.study_table import is_study_table, read_study_table
 from gaitdash.recording.notes import Note
 from gaitdash.wording import listed
 
+COMPARISON_FILE = "comparison.csv"
+
 
 @dataclass
 class Inputs:
@@ -83,13 +85,14 @@ def _add_archived(inputs: Inputs, archive: SessionArchive) -> None:
 def _earlier_results(files: Sequence[SourceFile], named: Sequence[Path]) -> list[SourceFile]:
     """Find what a run wrote inside a folder that is now given. A file named by itself is read."""
     written = cache(tables_written)
-    return [
-        file
-        for file in files
-        if file.path not in named
-        and (tables := written(file.path.parent))
-        and file.path.name in {*tables, "results.xlsx"}
-    ]
+
+    def is_result(path: Path) -> bool:
+        if path.name == COMPARISON_FILE:
+            with path.open("rb") as stream:
+                return stream.readline(100).startswith(b"reference,compared,")
+        return bool(tables := written(path.parent)) and path.name in {*tables, "results.xlsx"}
+
+    return [file for file in files if file.path not in named and is_result(file.path)]
 
 
 def _shared_recordings(sessions: Sequence[SessionSpec]) -> list[Note]:

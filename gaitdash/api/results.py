@@ -1,23 +1,20 @@
 """What `gaitdash.analyze` returns."""
 
-import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Mapping, Sequence
+from contextlib import ExitStack
 from functools import cached_property
 from pathlib import Path
 from typing import IO, Any
 
 import pandas as pd
 
-from gaitdash.errors import GaitdashError
+from gaitdash.api.writing import PathLike, Writer
 from gaitdash.export.csv_file import write_csv
 from gaitdash.export.summary import as_json, summary, tables_written
 from gaitdash.export.tables import study_tables, table_names, table_parts
 from gaitdash.pipeline.specs import Problem
 from gaitdash.pipeline.study import StudyRun
 from gaitdash.recording.notes import Note
-
-PathLike = str | os.PathLike[str]
 
 
 class Results:
@@ -28,12 +25,12 @@ class Results:
         run: StudyRun,
         problems: Sequence[Problem],
         notes: Sequence[Note],
-        inputs: Iterable[Path],
+        writer: Writer,
     ) -> None:
         self._run = run
         self._problems = problems
         self._notes = notes
-        self._inputs = {path.resolve() for path in inputs}
+        self._writer = writer
 
     @cached_property
     def tables(self) -> Mapping[str, pd.DataFrame]:
@@ -55,52 +52,30 @@ class Results:
         folder = Path(folder)
         names = self.summary["tables"]
         for name in (*names, "summary.json"):
-            self._refuse_input(folder / name)
+            self._writer.refuse_input(folder / name)
         stale = tables_written(folder) - set(names)
         with ExitStack() as files:
             streams: dict[str, IO[bytes]] = {}
             for name, rows in table_parts(self._run):
                 if first := name not in streams:
-                    streams[name] = files.enter_context(self._writing(folder / f"{name}.csv"))
+                    streams[name] = files.enter_context(
+                        self._writer.writing(folder / f"{name}.csv")
+                    )
                 write_csv(rows, streams[name], header=first)
         for name in stale:
-            if (folder / name).resolve() not in self._inputs:
+            if not self._writer.is_input(folder / name):
                 (folder / name).unlink(missing_ok=True)
-        self._write_bytes(folder / "summary.json", as_json(self.summary).encode(errors="replace"))
+        self._writer.write(folder / "summary.json", as_json(self.summary))
 
     def write_workbook(self, path: PathLike) -> None:
         """Write every table, with units, into one Excel workbook."""
         from gaitdash.export.workbook import workbook
 
-        self._write_bytes(Path(path), workbook(self._run))
+        self._writer.write(Path(path), workbook(self._run))
 
     def write_report(self, path: PathLike, *, anonymise: bool = False, notes: str = "") -> None:
         """Write the HTML report with your `notes`; `anonymise` replaces names with codes."""
         from gaitdash.export.report import report_html
 
         text = report_html(self._run, anonymise=anonymise, notes=notes, problems=self._problems)
-        self._write_bytes(Path(path), text.encode(errors="replace"))
-
-    def _write_bytes(self, path: Path, content: bytes) -> None:
-        with self._writing(path) as stream:
-            stream.write(content)
-
-    @contextmanager
-    def _writing(self, path: Path) -> Iterator[IO[bytes]]:
-        """Replace the file only once all of it is written."""
-        self._refuse_input(path)
-        unfinished = path.with_name(f".{path.name}.{os.getpid()}")
-        try:
-            path.parent.mkdir(parents=True, exist_ok=True)
-            with unfinished.open("wb") as stream:
-                yield stream
-            unfinished.replace(path)
-        except OSError as error:
-            raise GaitdashError(f"{path} cannot be written: {error.strerror}.") from error
-        finally:
-            with suppress(OSError):
-                unfinished.unlink()
-
-    def _refuse_input(self, path: Path) -> None:
-        if path.resolve() in self._inputs:
-            raise GaitdashError(f"{path} is one of the inputs. Choose another place for results.")
+        self._writer.write(Path(path), text)

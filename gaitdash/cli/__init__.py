@@ -9,7 +9,18 @@ from typing import Annotated
 import typer
 
 import gaitdash
-from gaitdash.cli import admin, analyze, demo, erase, inspect, reference, serve, settings, vgrf
+from gaitdash.cli import (
+    admin,
+    analyze,
+    compare,
+    demo,
+    erase,
+    inspect,
+    reference,
+    serve,
+    settings,
+    vgrf,
+)
 from gaitdash.errors import GaitdashError, UsageError
 
 app = typer.Typer(
@@ -22,6 +33,7 @@ app = typer.Typer(
 app.command()(serve.serve)
 app.command()(inspect.inspect)
 app.command()(analyze.analyze)
+app.command()(compare.compare)
 app.command()(settings.settings)
 app.command()(demo.demo)
 app.command()(reference.reference)

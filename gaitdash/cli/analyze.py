@@ -1,25 +1,17 @@
 """`gaitdash analyze`."""
 
-import gc
-import os
-import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
 import gaitdash
-from gaitdash.cli.options import ProfileOption
-from gaitdash.errors import UsageError
-from gaitdash.startup import importing
-
-EventSource = Literal["auto", "file", "force", "markers", "accelerometer"]
+from gaitdash.cli import options
+from gaitdash.cli.running import cache_folder, check_report, chosen_settings, shown_progress, start
 
 
 def analyze(
-    out: Annotated[Path, typer.Option(metavar="DIR", file_okay=False, help="Where to write.")],
+    out: options.OutOption,
     files: Annotated[
         list[Path] | None,
         typer.Argument(metavar="[FILE]...", help="One session's files, folders or ZIP archives."),
@@ -43,43 +35,25 @@ def analyze(
             "Without it, all that the data allows.",
         ),
     ] = None,
-    events: Annotated[EventSource | None, typer.Option(help="Where events come from.")] = None,
-    assignments: Annotated[
-        list[str] | None,
-        typer.Option("--set", metavar="SECTION.KEY=VALUE", help="Change a setting; repeatable."),
-    ] = None,
-    profile: ProfileOption = None,
-    rate: Annotated[
-        float | None, typer.Option(metavar="HZ", help="Sampling rate of tables without times.")
-    ] = None,
-    jobs: Annotated[
-        int | None,
-        typer.Option(metavar="N", min=1, help="Trials at once. Default: the cores, up to 8."),
-    ] = None,
-    report: Annotated[bool, typer.Option("--report", help="Also write report.html.")] = False,
-    anonymise: Annotated[
-        bool, typer.Option("--anonymise", help="Replace names with codes in the report.")
-    ] = False,
-    notes: Annotated[str, typer.Option(metavar="TEXT", help="Your notes, for the report.")] = "",
+    events: options.EventsOption = None,
+    assignments: options.SetOption = None,
+    profile: options.ProfileOption = None,
+    rate: options.RateOption = None,
+    jobs: options.JobsOption = None,
+    report: options.ReportOption = False,
+    anonymise: options.AnonymiseOption = False,
+    notes: options.NotesOption = "",
     workbook: Annotated[bool, typer.Option("--workbook", help="Also write results.xlsx.")] = False,
-    no_cache: Annotated[
-        bool, typer.Option("--no-cache", help="Neither use nor keep cached results.")
-    ] = False,
+    no_cache: options.NoCacheOption = False,
 ) -> None:
     """Analyse a session or a study, and write its tables."""
-    with importing():
-        from gaitdash.cli.outcome import tell_outcome
-        from gaitdash.pipeline import registry
-        from gaitdash.pipeline.workers import default_jobs
+    default_jobs = start()
+    from gaitdash.cli.outcome import tell_outcome
+    from gaitdash.pipeline import registry
 
-        registry.measures()  # It imports every analysis.
-    gc.freeze()
-    if (anonymise or notes) and not report:
-        raise UsageError("--anonymise and --notes apply to the report alone. Add --report.")
-    settings = _settings(assignments or [])
-    if events:
-        settings["events.source"] = events
-    with _progress() as progress:
+    check_report(report, anonymise, notes)
+    settings = chosen_settings(assignments, events)
+    with shown_progress() as progress:
         results = gaitdash.analyze(
             files or (),
             table=table,
@@ -92,8 +66,8 @@ def analyze(
             settings=settings,
             profile=profile,
             rate_hz=rate,
-            jobs=jobs or default_jobs(),
-            cache=None if no_cache else _cache_folder(),
+            jobs=jobs or default_jobs,
+            cache=None if no_cache else cache_folder(),
             progress=progress,
         )
     results.write(out)
@@ -103,41 +77,3 @@ def analyze(
         results.write_report(out / "report.html", anonymise=anonymise, notes=notes)
     if not tell_outcome(results, registry.chosen(only or []), out):
         raise typer.Exit(1)
-
-
-def _settings(assignments: list[str]) -> dict[str, object]:
-    settings: dict[str, object] = {}
-    for assignment in assignments:
-        name, equals, value = assignment.partition("=")
-        if not equals or "." not in name:
-            raise UsageError(f"--set takes SECTION.KEY=VALUE, not {assignment!r}.")
-        settings[name.strip()] = value.strip()
-    return settings
-
-
-def _cache_folder() -> Path | None:
-    """Return the user's cache folder, or None where it cannot be written."""
-    from platformdirs import user_cache_path
-
-    folder = Path(os.environ.get("GAITDASH_CACHE") or user_cache_path("gaitdash") / "results")
-    try:
-        folder.mkdir(parents=True, exist_ok=True, mode=0o700)
-    except OSError:
-        return None
-    return folder if os.access(folder, os.W_OK) else None
-
-
-@contextmanager
-def _progress() -> Iterator[Callable[[str, int, int], object] | None]:
-    if not sys.stderr.isatty():
-        yield None
-        return
-    from rich.console import Console
-    from rich.progress import Progress
-
-    # No refresh thread: worker processes are forked while the bar is shown.
-    with Progress(console=Console(stderr=True), transient=True, auto_refresh=False) as bar:
-        task = bar.add_task("Starting", total=None)
-        yield lambda stage, done, total: bar.update(
-            task, description=stage, completed=done, total=total, refresh=True
-        )

@@ -23,8 +23,9 @@ def session_form(view: View) -> Component:
     )
 
 
-def study_form() -> Component:
-    return _form("report.of_study", _notes("", "They go into this report, and are not stored."))
+def unstored_form(action: str) -> Component:
+    """Return the form of a report on several sessions, none of which keeps its notes."""
+    return _form(action, _notes("", "They go into this report, and are not stored."))
 
 
 def _trials(view: View) -> Child:

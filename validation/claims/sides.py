@@ -37,7 +37,7 @@ def _scaled(rows: pd.DataFrame, column: str, side: Side, by: float) -> pd.DataFr
 
 def leads(gait: Gait) -> bool:
     """Say whether the finding on stiffness or on timing opens with the sides."""
-    found = stiffness.run(gait, SETTINGS["stiffness"])  # type: ignore[arg-type]
+    found = stiffness.run(gait, SETTINGS["stiffness"])
     return bool(found.stands_out) or compare_sides(_strides(gait), gait.kind).marked
 
 
@@ -49,7 +49,7 @@ def with_more_force(gait: Gait, side: Side, by: float = 1.25) -> Gait:
 
 def _stiffness_alone(gait: Gait, side: Side, *, on_top: bool) -> bool:
     """Make one leg 25% stiffer than it was, or than the other leg, in the table of steps."""
-    result = stiffness.run(gait, SETTINGS["stiffness"])  # type: ignore[arg-type]
+    result = stiffness.run(gait, SETTINGS["stiffness"])
     steps, measure = result.steps(gait), stiffness.MEASURES[result.best]
     means = steps.groupby("side")[result.best].mean()
     own = 1 if on_top else means[side] / means.drop(side).iloc[0]

@@ -4,7 +4,7 @@ from gaitdash.analyses.compare.changes import Change
 from gaitdash.analyses.compare.comparison import Comparison, compare
 from gaitdash.analyses.compare.groups import USES, Curves, Group, Member, Row
 from gaitdash.analyses.compare.measures import measure_rows
-from gaitdash.analyses.compare.wording import NOT_COVERED, WHAT_COUNTS, change_text, method
+from gaitdash.analyses.compare.wording import NOT_COVERED, WHAT_COUNTS, method
 
 __all__ = [
     "NOT_COVERED",
@@ -16,7 +16,6 @@ __all__ = [
     "Group",
     "Member",
     "Row",
-    "change_text",
     "compare",
     "measure_rows",
     "method",

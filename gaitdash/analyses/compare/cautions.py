@@ -72,7 +72,7 @@ def set_up_cautions(
     if sections := [s for s, first in settings[0].items() if any(o[s] != first for o in settings)]:
         yield f"The sessions have different settings for {listed(sections)}."
     if doubted := dict.fromkeys(name for name, own in set_ups if own.doubted):
-        yield f"The Overview page has warnings about the data of {listed(doubted, _MOST_NAMED)}."
+        yield f"There are warnings about the data of {listed(doubted, _MOST_NAMED)}."
 
 
 def _differing(values: Iterable[str]) -> str:

@@ -56,6 +56,17 @@ def finding(opening: str, changes: Sequence[Change]) -> str:
     return f"{first} More trials are needed to judge the {them} in {gaps}."
 
 
+def verdict(changes: Sequence[Change]) -> str:
+    """Sum up the sides of one measure for a table."""
+    if changed := _by_measure(changes, lambda own: own.changed):
+        return capitalised(", ".join(_leg(own) + _way(own) for own in changed))
+    if not any(own.limit for own in changes):
+        return "–"
+    if any(own.large for own in changes):
+        return "Uncertain"
+    return "No meaningful change" if any(own.tested for own in changes) else "Not tested"
+
+
 def change_text(change: Estimate, measure: Measure) -> str:
     """Return "+1.2 (0.4 to 2.0)", or the change alone where it has no interval."""
     measure = precise(measure, change)
@@ -101,9 +112,16 @@ def _by_measure(changes: Sequence[Change], counts: Callable[[Change], bool]) -> 
     return sorted(found, key=lambda c: MAIN.index(c.row.measure.column) if c.is_main else len(MAIN))
 
 
+def _leg(change: Change) -> str:
+    return "" if change.side == BOTH else f"{change.side} "
+
+
 def _label(change: Change) -> str:
-    leg = "" if change.side == BOTH else f"{change.side} "
-    return leg + uncapitalised(change.row.measure.label)
+    return _leg(change) + uncapitalised(change.row.measure.label)
+
+
+def _way(change: Change) -> str:
+    return "rose" if change.estimate.value > 0 else "fell"
 
 
 def _signed(change: Change) -> str:
@@ -113,7 +131,7 @@ def _signed(change: Change) -> str:
 
 def _clause(change: Change, *, interval: bool = False) -> str:
     estimate, measure = change.estimate, precise(change.row.measure, change.estimate)
-    way, sign = ("rose", 1) if estimate.value > 0 else ("fell", -1)
-    text = f"{_label(change)} {way} by {measure.gap_text(abs(estimate.value))}"
+    sign = math.copysign(1, estimate.value)
+    text = f"{_label(change)} {_way(change)} by {measure.gap_text(abs(estimate.value))}"
     low, high = sorted((sign * estimate.low, sign * estimate.high))
     return text + f" (95% CI {measure.number(low)} to {measure.number(high)})" * interval

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 
-import gaitdash
 from gaitdash.export.report import (
     conditions,
     edits,
@@ -55,6 +54,5 @@ def report_html(
         methods.methods(contents),
         not_available(contents, figures.failures),
     ]
-    label = "Simulated data. " if contents.simulated else ""
-    footer = f"{label}gaitdash {gaitdash.__version__}: research software, not a medical device"
-    return document(f"Gait report: {contents.subject}", footer, body, figures.charts.as_json())
+    title, footer = f"Gait report: {contents.subject}", summary.footer(contents.simulated)
+    return document(title, footer, body, figures.charts.as_json())

@@ -33,7 +33,7 @@ class Charts:
     """Collects a report's charts. Every label passes through `say`."""
 
     def __init__(self, say: Callable[[str], str]) -> None:
-        self._say = say
+        self.say = say
         self._charts: list[Chart] = []
 
     def rows(self, figures: Sequence[go.Figure], roomy: bool = False) -> list[Html]:
@@ -68,13 +68,13 @@ class Charts:
         return tag("div", figures, cls="figures")
 
     def _title(self, chart: Chart) -> str:
-        return self._say(html.unescape(chart["layout"].get("title", {}).get("text", "")))
+        return self.say(html.unescape(chart["layout"].get("title", {}).get("text", "")))
 
     def _said(self, value: Any, key: str = "") -> Any:
         if isinstance(value, dict):
             return {k: v if k == "bdata" else self._said(v, k) for k, v in value.items()}
         if isinstance(value, str):
-            return self._say(value) if key in _WORDS else value
+            return self.say(value) if key in _WORDS else value
         if isinstance(value, list | tuple) or getattr(value, "dtype", None) is not None:
             listed = value.tolist() if hasattr(value, "tolist") else value
             return (

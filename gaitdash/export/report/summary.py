@@ -7,6 +7,7 @@ from datetime import date
 import gaitdash
 from gaitdash.analyses.spatiotemporal.analysis import compare_sides
 from gaitdash.export.report import findings, measures, values
+from gaitdash.export.report.codes import Names
 from gaitdash.export.report.contents import Chapter, Contents
 from gaitdash.export.report.dates import visit_days
 from gaitdash.export.report.figures import Figures
@@ -44,22 +45,33 @@ def summary(contents: Contents, figures: Figures, warnings: Sequence[Remark], no
     )
 
 
-def _head(contents: Contents) -> Html:
+def masthead(
+    title: str, subject: str, facts: Sequence[Content], names: Names, *warnings: str
+) -> Html:
     # A report is often written on the day of the visit, so with codes it has no date at all.
-    when = "with codes for names" if contents.names.coded else f"on {date.today():%Y-%m-%d}"
+    when = "with codes for names" if names.coded else f"on {date.today():%Y-%m-%d}"
+    return tag(
+        "header",
+        tag("p", title, aside(f"written {when} by gaitdash {gaitdash.__version__}")),
+        tag("h1", subject),
+        tag("p", [tag("span", fact, " ") for fact in facts], cls="facts"),
+        tag("p", NOT_A_DEVICE, cls="small"),
+        [tag("p", text, cls="warning grave") for text in warnings if text],
+    )
+
+
+def footer(simulated: bool) -> str:
+    label = "Simulated data. " * simulated
+    return f"{label}gaitdash {gaitdash.__version__}: research software, not a medical device"
+
+
+def _head(contents: Contents) -> Html:
     simulated = [entry for entry in contents.entries if entry.digest.simulated]
     real = any(not entry.digest.simulated for entry in contents.analysed)
     which = f" in {contents.listed(simulated)}" * real
-    label = f"Simulated data{which}: these are not measurements of a person."
-    return tag(
-        "header",
-        tag("p", "Gait report", aside(f"written {when} by gaitdash {gaitdash.__version__}")),
-        tag("h1", contents.subject),
-        tag("p", [tag("span", fact, " ") for fact in _facts(contents)], cls="facts"),
-        tag("p", NOT_A_DEVICE, cls="small"),
-        tag("p", label, cls="warning simulated") if simulated else None,
-        [tag("p", text, cls="warning") for text in _about_people(contents)],
-    )
+    label = f"Simulated data{which}: these are not measurements of a person." * bool(simulated)
+    facts, warnings = _facts(contents), (label, *_about_people(contents))
+    return masthead("Gait report", contents.subject, facts, contents.names, *warnings)
 
 
 def _facts(contents: Contents) -> list[Content]:
