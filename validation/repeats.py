@@ -133,10 +133,10 @@ class Repeat:
         return (self.comparison.age_years or math.inf) < CHILD_UNDER_YEARS
 
 
-def halves(source: Source) -> Repeat:
+def halves(source: Source, share: float = 0.5) -> Repeat:
     """Each half is prepared by itself, as if it were a file of its own."""
     recordings = source.recordings()
-    parts = (part_of(recordings, *ends) for ends in ((0, 0.5), (0.5, 1)))
+    parts = (part_of(recordings, *ends) for ends in ((0, share), (1 - share, 1)))
     first, second = (member(prepared(source, part)) for part in parts)
     return Repeat(source.person, group("before", [first]), group("after", [second]))
 
@@ -164,6 +164,11 @@ def long_sources() -> dict[str, list[Source]]:
 @cache
 def halved(name: str) -> list[Repeat]:
     return [halves(source) for source in long_sources()[name]]
+
+
+def short_ends() -> list[Repeat]:
+    """These have no part in the fit."""
+    return [halves(source, 0.2) for source in long_sources()["runs"]]
 
 
 @cache

@@ -13,18 +13,19 @@ import numpy as np
 import pandas as pd
 
 from gaitdash.analyses.compare import Group, Row
+from gaitdash.analyses.compare.changes import MAIN
 from gaitdash.analyses.compare.synergies import THEME
-from gaitdash.analyses.conditions.means import condition_means
+from gaitdash.analyses.conditions.means import NO_MEASURES
 from gaitdash.pipeline import registry
 from gaitdash.recording import thresholds
 from gaitdash.recording.events import SIDES
 from gaitdash.recording.measures import Measure
 from gaitdash.stats.dependence import MIN_VALUES
-from gaitdash.stats.pooled import BOTH, pooled_means
+from gaitdash.stats.pooled import BOTH, Strides
 from validation.repeats import Repeat, healthy_conditions, steady_repeats
 
-Z = 2.58
-"""So many root mean squares hold 99% of normal differences."""
+Z_95, Z_99, Z_999 = 1.96, 2.58, 3.29
+"""So many root mean squares hold 95%, 99% and 99.9% of normal differences."""
 
 _FULL_WEIGHT_STRIDES = 40
 _FEWEST_PEOPLE = {"sides": 5, "range": 8}
@@ -42,13 +43,20 @@ def is_relative(measure: Measure) -> bool:
 
 def _rows(*groups: Group) -> list[Row]:
     """Return a row for every measure of a step or a stride, shown in Compare or not."""
-    measures, sets = registry.measures(), [[m.tables for m in g.members] for g in groups]
-    columns = dict.fromkeys(condition_means(sets[0], measures)["measure"])
-    tables = {c: "steps" if c in sets[0][0]["steps"] else "strides" for c in columns}
-    return [
-        Row("", measures[c], [pooled_means([t[name] for t in own], measures[c]) for own in sets])
-        for c, name in tables.items()
-    ]
+    measures, rows = registry.measures(), []
+    for name in ("strides", "steps"):
+        sets = [
+            Strides(
+                pd.concat(m.tables[name].assign(trial=k) for k, m in enumerate(group.members)),
+                with_intervals=False,
+            )
+            for group in groups
+        ]
+        shared = [c for c in sets[0].table if all(c in own.table for own in sets)]
+        for measure in (measures[c] for c in shared if c in measures and c not in NO_MEASURES):
+            if all(means := [own.means(measure) for own in sets]):
+                rows.append(Row("", measure, means))
+    return rows
 
 
 def _differences(repeat: Repeat) -> Iterator[dict[str, Any]]:
@@ -109,6 +117,16 @@ def observations() -> pd.DataFrame:
     return pd.DataFrame(records).dropna(subset="value")
 
 
+def _factor(what: str, gait: str, column: str) -> float:
+    """The other measures are many, so each may be exceeded less often than a main one.
+
+    Most walkers have one stride a side, and its chance difference widens their spread already.
+    """
+    if what == "change":
+        return Z_99 if column in MAIN else Z_999
+    return Z_95 if gait == "walking" else Z_99
+
+
 def _rounded(value: float) -> float:
     return float(f"{value:.3g}")
 
@@ -138,7 +156,7 @@ def fit(seen: pd.DataFrame) -> dict[str, dict[str, dict[str, Any]]]:
             ends = {"low": float(f"{own.low:.4g}"), "high": float(f"{own.high:.4g}")}
             entry = {**ends, "speeds_m_s": [round(own.slow, 1), round(own.fast, 1)]}
         else:
-            size = Z * np.sqrt(own.square / own.weight)
+            size = _factor(what, gait, column) * np.sqrt(own.square / own.weight)
             size = np.expm1(size) if what == "sides" and own.relative else size
             entry = {"size": _rounded(size), "relative": bool(own.relative)}
         if own.people >= _FEWEST_PEOPLE.get(what, 1) and entry.get("size", 1) > 0:

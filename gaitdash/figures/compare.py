@@ -8,6 +8,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from gaitdash.analyses.compare import Comparison, Curves
+from gaitdash.analyses.compare.synergies import shared_title
 from gaitdash.figures.keys import stride_keys
 from gaitdash.figures.linked import add_curve_group, legend_entry
 from gaitdash.figures.synergies.parts import muscle_text
@@ -48,7 +49,7 @@ def weights_figure(comparison: Comparison) -> go.Figure:
     """Return each set's weights side by side, a column per synergy and a row per leg."""
     legs = comparison.synergies
     first = next(iter(legs.values()))[0]
-    titles = [f"Synergy {k + 1}" for k in range(first.number)]
+    titles = [shared_title([sets[0] for sets in legs.values()], k) for k in range(first.number)]
     row_px = 70 + len(first.cycles.muscles) * (8 + 8 * len(comparison.names))
     figure = _grid("Synergy weights", titles, list(legs), row_px, shared_yaxes=True)
     for row, sets in enumerate(legs.values(), start=1):

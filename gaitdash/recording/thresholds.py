@@ -15,6 +15,8 @@ FILE_NAME = "thresholds.json"
 GAITS = ("walking", "running")
 CHILDREN = "children"
 CHILD_UNDER_YEARS = 14
+LEAST_CHANGE_SHARE = 0.03
+"""Repeats on a treadmill agree more closely than two visits can, so no limit is smaller."""
 LEAST_SIDE_SHARE = 0.1
 """A dozen people cannot show how far healthy gait reaches, so no range is narrower than this."""
 
@@ -100,4 +102,6 @@ def _limit(gait: str, column: str, what: str, source: str) -> Limit | None:
     if not (entry := fitted().get(gait, {}).get(column, {}).get(what)):
         return None
     text = source.format(entry["people"], gait).replace(" 1 healthy people", " 1 healthy person")
-    return Limit(entry["size"], entry["relative"], text)
+    return Limit(
+        max(entry["size"], LEAST_CHANGE_SHARE * entry["relative"]), entry["relative"], text
+    )

@@ -26,12 +26,16 @@ from gaitdash.stats.dependence import (
     difference,
 )
 from gaitdash.stats.dependence.correlation import varies
-from gaitdash.stats.dependence.interval import change_between
+from gaitdash.stats.dependence.interval import ar1_variance_ratio, change_between
 from gaitdash.stats.dependence.series import Asymmetry, Order, included, unit_of
 
 BOTH = "both"
 MIN_TRIALS = 2
 """From this many trials on, the interval rests on the spread of their means."""
+
+FEWEST_TO_COMPARE = 5
+ASSUMED_COEFFICIENT = 0.5
+"""A single trial with so many strides, but too few to fit, is taken as this AR(1) process."""
 
 _LEAST_RESULTANT = 0.5
 """Circular values that agree less than this have no mean direction worth an interval."""
@@ -170,9 +174,23 @@ def pooled_means(tables: Sequence[pd.DataFrame], measure: Measure) -> dict[str, 
     return Strides(pd.DataFrame(columns)).means(measure)
 
 
+def _testable(mean: Mean) -> Estimate:
+    """Give a single short trial an error, by assuming a dependence that few healthy ones exceed."""
+    single = isinstance(mean, Pooled) and mean.trials == 1
+    if not (single and FEWEST_TO_COMPARE <= mean.n < MIN_VALUES and mean.sd > 0):
+        return mean
+    ratio = ar1_variance_ratio(np.zeros(mean.n), ASSUMED_COEFFICIENT)
+    se = mean.sd * math.sqrt((mean.n - 1) / (mean.n - ratio) * ratio / mean.n)
+    return Estimate(mean.value, se, mean.n - 1)
+
+
 def change(before: Mean, after: Mean, period: float | None = None) -> Estimate:
     """Return after minus before; by the shorter way round for a measure with a period."""
     two_series = math.isfinite(before.ar1 + after.ar1)
-    gap = change_between(before, after) if two_series else difference(after, before)
+    gap = (
+        change_between(before, after)
+        if two_series
+        else difference(*map(_testable, (after, before)))
+    )
     value = float(circular_difference(after.value, before.value, period)) if period else gap.value
     return Estimate(value, gap.se, gap.df) if gap.se > 1e-9 * abs(value) else Estimate(value)

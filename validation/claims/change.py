@@ -10,7 +10,7 @@ import scipy
 from gaitdash.analyses.compare import Row
 from gaitdash.analyses.compare.changes import ALPHA, MAIN, judge
 from gaitdash.analyses.kinematics.angles import joint_angles_deg
-from gaitdash.recording.events import SIDES
+from gaitdash.recording.events import SIDES, Side
 from gaitdash.recording.measures import Measure
 from gaitdash.recording.raw import Recording
 from gaitdash.recording.signal import FORWARD, UP
@@ -27,6 +27,7 @@ from validation.repeats import (
     member,
     part_of,
     prepared,
+    short_ends,
     split_passes,
     whole,
 )
@@ -56,16 +57,23 @@ def stiffer(source: Source, recordings: Sequence[Recording], by: float = 1.1) ->
     return replace(trial, plates=tuple(plates))
 
 
-def flexed(source: Source, recordings: Sequence[Recording], by_deg: float = 6.0) -> Trial:
-    """Turn the left shank and foot about the knee, by nothing in stance and fully in mid-swing."""
-    trial = prepared(source, recordings)
-    knee_deg = joint_angles_deg(trial, "left")["knee"].values
+def flexed(source: Source, recordings: Sequence[Recording]) -> Trial:
+    return _flexed(prepared(source, recordings), "left")
+
+
+def both_flexed(source: Source, recordings: Sequence[Recording]) -> Trial:
+    return _flexed(flexed(source, recordings), "right")
+
+
+def _flexed(trial: Trial, side: Side, by_deg: float = 6.0) -> Trial:
+    """Turn the shank and foot about the knee, by nothing in stance and fully in mid-swing."""
+    knee_deg = joint_angles_deg(trial, side)["knee"].values
     share = np.clip((knee_deg / np.nanpercentile(knee_deg, 98) - 0.55) / 0.3, 0, 1)
     turn = np.exp(-1j * np.radians(by_deg) * np.nan_to_num(np.sin(share * np.pi / 2) ** 2))
     moved = dict(trial.landmarks)
-    knee = moved.get("left_knee_centre", moved.get("left_knee"))
+    knee = moved.get(f"{side}_knee_centre", moved.get(f"{side}_knee"))
     assert knee
-    for name in {f"left_{part}" for part in _BELOW_THE_KNEE} & moved.keys():
+    for name in {f"{side}_{part}" for part in _BELOW_THE_KNEE} & moved.keys():
         values = moved[name].values - knee.values
         turned = (values[:, FORWARD] + 1j * values[:, UP]) * turn
         values[:, FORWARD], values[:, UP] = turned.real, turned.imag
@@ -122,7 +130,7 @@ def by_chance(trials: int, strides: int, rng: np.random.Generator) -> bool:
     """Say whether any of 24 unchanged measures survives Holm's correction, however small it is."""
     keys = {"side": list(SIDES) * strides, "start_s": np.arange(2 * strides) / 2}
     rows = []
-    for column in (*MAIN[:4], *MAIN[-4:], *map(str, range(16))):
+    for column in (*MAIN[:4], *MAIN[-2:], *map(str, range(18))):
         sets = []
         for _ in range(2):
             noise = rng.normal(size=(trials, 2 * strides + 20))
@@ -139,8 +147,10 @@ def claims() -> Claims:
     cadence, knee = ("Cadence 5% higher", faster, "cadence"), "Left knee flexes 6° more"
     false = [_rate(f"Halves of {name}", halved(name)) for name in long_sources()]
     false += [
+        _rate("First and last fifth of runs, about 8 strides a side", short_ends()),
         _rate("Two walking passes against three", split_passes("C1") + split_passes("C3")),
         Rate.count("Simulated, any size, one trial", (by_chance(1, 20, rng) for _ in range(200))),
+        Rate.count("Simulated, any size, 6 strides", (by_chance(1, 6, rng) for _ in range(200))),
         Rate.count("Simulated, any size, five passes", (by_chance(5, 2, rng) for _ in range(200))),
     ]
     true = [
@@ -149,6 +159,7 @@ def claims() -> Claims:
         *_found("Leg stiffness 10% higher", stiffer, "k_peak", runs[0]),
         *_found("Leg stiffness 10% higher", stiffer, "k_timing", runs[1]),
         *_found(knee, flexed, "knee_flexion_max", *runs, "treadmill walks"),
+        *_found("Both knees flex 6° more", both_flexed, "knee_flexion_max", runs[0]),
         _passes_with(knee, flexed, "knee_flexion_max"),
         *_found("EMG 150 ms later", later_emg, "coa_pct", "trials with EMG"),
     ]
@@ -160,9 +171,15 @@ played faster. For stiffness, force and mass are raised by a tenth. For the knee
 are turned about it in swing.
 
 Each person is judged by smallest meaningful changes fitted without them, except the one person with
-long EMG recordings. The rule itself (its factor, its two families of tests and the 4° for joint
-angles) was chosen with these runners in view. The passes are one adult's, in two conditions, and
-the 20 splits share them. The paced passes differ by 4% in cadence, which hides a change of 5%.
+long EMG recordings. The rule itself (its factors, its floors and its two families of tests) was
+chosen with these recordings in view. The passes are one adult's, in two conditions, and the 20
+splits share them.
+
+The targets are false alarms in at most 10% and effects found in at least 80%. Trials of about 15
+strides miss both: they differ more by chance than the limits allow for, and leave little power.
+Four of the six treadmill walks have halves that short. A 5% change of cadence is also missed in
+children, whose own cadence drifts by more than that, and in the passes, which differ by 4% among
+themselves.
 
 The simulated rows show what is left of the guard for a person whose gait varies far more than the
 limits allow for. They count how often any of 24 unrelated measures survives Holm's correction,

@@ -20,15 +20,13 @@ from gaitdash.stats.dependence import Estimate
 from gaitdash.stats.pooled import BOTH
 
 ALPHA = 0.05
+_OF_BOTH_LEGS = ("speed_m_s", "cadence_steps_min", "stride_length_m")
+"""Left and right strides overlap, so these are the same for either leg."""
+_STIFFNESS = [e for e in ESTIMATORS.values() if e.name != "k_vert"]
 MAIN = (
-    *("speed_m_s", "cadence_steps_min", "stride_length_m"),
-    *(
-        m.column
-        for e in ESTIMATORS.values()
-        if e.name != "k_vert"
-        for m in (e.absolute, e.relative)
-    ),
-    *("knee_flexion_max_deg", "hip_flexion_range_deg", "ankle_dorsiflexion_max_deg", "stance_pct"),
+    *_OF_BOTH_LEGS,
+    *(measure.column for e in _STIFFNESS for measure in (e.absolute, e.relative)),
+    *("knee_flexion_max_deg", "stance_pct"),
 )
 
 
@@ -74,9 +72,19 @@ def judge(rows: Sequence[Row], group: int, kind: str, age_years: float | None) -
     ]
     for main in (True, False):
         family = [i for i, own in enumerate(found) if own.tested and own.is_main == main]
-        for i, p in zip(family, holm([found[i].estimate.p for i in family]), strict=True):
-            found[i] = replace(found[i], p_adjusted=float(p))
+        tests = {i: _test_of(found, i) for i in family}
+        counted = list(dict.fromkeys(tests.values()))
+        adjusted = dict(zip(counted, holm([found[i].estimate.p for i in counted]), strict=True))
+        for i, test in tests.items():
+            found[i] = replace(found[i], p_adjusted=max(float(adjusted[test]), found[i].estimate.p))
     return found
+
+
+def _test_of(found: Sequence[Change], index: int) -> int:
+    """A measure of the whole stride is tested once, on both legs where that can be done."""
+    row = found[index].row
+    both = (i for i, c in enumerate(found) if c.row is row and c.side == BOTH and c.tested)
+    return next(both, index) if row.measure.column in _OF_BOTH_LEGS else index
 
 
 def holm(p_values: Sequence[float]) -> FloatArray:

@@ -7,14 +7,15 @@ from itertools import groupby
 from gaitdash.analyses.compare.changes import MAIN, Change
 from gaitdash.analyses.compare.synergies import LEAST_SIMILARITY
 from gaitdash.recording.measures import Measure
+from gaitdash.recording.thresholds import LEAST_CHANGE_SHARE
 from gaitdash.stats.dependence import MIN_VALUES, Estimate, precise
-from gaitdash.stats.pooled import BOTH, MIN_TRIALS
+from gaitdash.stats.pooled import ASSUMED_COEFFICIENT, BOTH, FEWEST_TO_COMPARE, MIN_TRIALS
 from gaitdash.wording import capitalised, counted, listed, uncapitalised
 
 NOT_COVERED = (
-    f"An interval rests on the means of {MIN_TRIALS} or more trials, or else on {MIN_VALUES} or "
-    "more strides of one. It does not cover marker or electrode placement between visits, nor how "
-    "gait varies from day to day."
+    f"An interval rests on the means of {MIN_TRIALS} or more trials, or else on "
+    f"{FEWEST_TO_COMPARE} or more strides of one. It does not cover marker or electrode placement "
+    "between visits, nor how gait varies from day to day."
 )
 WHAT_COUNTS = (
     "A difference is called a change only if it exceeds the measure's smallest meaningful change "
@@ -83,14 +84,16 @@ def method() -> str:
         f"{MIN_TRIALS} trials or more, its error comes from the spread of those means, which holds "
         "whatever the dependence within a trial. With one trial it comes from the series "
         "of strides, taken as a first-order autoregressive process whose coefficient two single "
-        f"trials share; that needs {MIN_VALUES} strides, and does not cover variation between "
-        "trials. Differences have 95% intervals for unequal variances. One is called a change if "
-        "it exceeds the measure's smallest meaningful change and its p-value is under 0.05 after "
-        "Holm's correction, over all sides of the main measures or over those of the others. "
-        "The smallest meaningful change is 0.10 m/s for walking speed (Bohannon & Glenney 2014) "
-        "and at least 4° for joint angles (after McGinley et al. 2009). Otherwise it is 2.58 times "
-        "the root mean square difference between repeats of healthy people's steady trials within "
-        "a session. Times in the cycle are "
+        f"trials share (under {MIN_VALUES} strides it is taken as {ASSUMED_COEFFICIENT:g}); that "
+        "does not cover variation between trials. Differences have 95% intervals for unequal "
+        "variances. One is called a change if it exceeds the measure's smallest meaningful change "
+        "and its p-value is under 0.05 after Holm's correction, over the main measures (speed, "
+        "cadence, stride length, leg stiffness, peak knee flexion and stance) or over the others. "
+        "The smallest meaningful change is 0.10 m/s for speed (Bohannon & Glenney 2014) and at "
+        "least 4° for joint angles (after McGinley et al. 2009). Otherwise it is 2.58 times the "
+        "root mean square difference between repeats of healthy people's steady trials within a "
+        "session for a main measure and 3.29 times for another, and at least "
+        f"{LEAST_CHANGE_SHARE:.0%} where it is a share of the value. Times in the cycle are "
         "averaged and subtracted round the circle. Divergence exponents are computed over equally "
         "many strides of the same marker. Synergies are factorised for each set from the muscles "
         "that all share, at the median of the sets' numbers, and matched by their weights; timing "

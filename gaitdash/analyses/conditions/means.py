@@ -17,14 +17,14 @@ COLUMNS = [
     *("side", "measure", "n_trials", "n_strides", "mean", "ci_low", "ci_high"),
     *("norm_low", "norm_high", "sd"),
 ]
-_NO_MEASURES = {"plane_outlier", "emg_flag", *(measure.column for measure in EVENT_COLUMNS)}
+NO_MEASURES = {"plane_outlier", "emg_flag", *(measure.column for measure in EVENT_COLUMNS)}
 
 Tables = Mapping[str, pd.DataFrame]
 
 
 def condition_means(trials: Sequence[Tables], measures: Mapping[str, Measure]) -> pd.DataFrame:
     """Return a row for each side and measure of these trials' strides and steps that has values."""
-    skipped = _NO_MEASURES | unmatched(trials, measures)
+    skipped = NO_MEASURES | unmatched(trials, measures)
     rows = [
         row
         for name in ("strides", "steps")

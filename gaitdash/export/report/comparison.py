@@ -46,8 +46,8 @@ def comparison_html(
 ) -> str:
     """Return the report of one or several comparisons, each of which starts with its reference.
 
-    The findings come first, then each comparison's tables and curves. `remarks` say what else was
-    recorded but not compared.
+    The findings come first, then each comparison's tables and curves. `remarks` say, for example,
+    what was recorded but not compared.
     """
     specs = list({s.run.spec.identity: s.run.spec for sets in compared for s in sets}.values())
     names = Codes(specs, [problem.file for problem in problems]) if anonymise else Names()
@@ -58,12 +58,15 @@ def comparison_html(
     label = "Simulated data: these are not measurements of a person."
     charts, typed = Charts(names.written), names.typed(notes.strip())
     left_over = [names.written(text) for text in (*remarks, *(p.message for p in problems))]
-    body = [
+    summary = [
         masthead(_TITLE, subject, [], names, label * simulated),
         [_summary(sets, own, names) for sets, own in zip(compared, found, strict=True)],
         caption(WHAT_COUNTS),
-        section("Not compared", [tag("p", text) for text in left_over]),
+        section("Remarks", [tag("p", text) for text in left_over]),
         section("Clinician's notes", tag("p", typed, cls="typed") if typed else None),
+    ]
+    body = [
+        tag("div", summary, cls="summary"),
         [_details(own, charts, len(found) > 1) for own in found],
         _warnings(compared, names),
         _methods(found),
