@@ -29,6 +29,7 @@ def lab(data, tmp_path_factory):
     folder = tmp_path_factory.mktemp("lab")
     for name, source in {
         "run.c3d": "running/RBDS018runT35.c3d",
+        "slow.c3d": "running/RBDS018runT25.c3d",
         "static.c3d": "running/RBDS018static.c3d",
         "other.c3d": "running/RBDS001runT25.c3d",
         "third.c3d": "running/RBDS002runT45.c3d",
@@ -53,7 +54,7 @@ def test_example(language, code, lab, monkeypatch, capsys):
         exec(code, {})
     else:
         for line in code.splitlines():
-            jobs = ["--jobs", "1"] * line.startswith("gaitdash analyze")
+            jobs = ["--jobs", "1"] * line.startswith(("gaitdash analyze", "gaitdash compare"))
             monkeypatch.setattr(sys, "argv", shlex.split(line, comments=True) + jobs)
             with pytest.raises(SystemExit) as stopped:
                 main()

@@ -24,8 +24,8 @@ from gaitdash.stats.dependence import MIN_VALUES
 from gaitdash.stats.pooled import BOTH, Strides
 from validation.repeats import Repeat, healthy_conditions, steady_repeats
 
-Z_95, Z_99, Z_999 = 1.96, 2.58, 3.29
-"""So many root mean squares hold 95%, 99% and 99.9% of normal differences."""
+Z_95, Z_975, Z_99, Z_999 = 1.96, 2.24, 2.58, 3.29
+"""So many root mean squares hold 95%, 97.5%, 99% and 99.9% of normal differences."""
 
 _FULL_WEIGHT_STRIDES = 40
 _FEWEST_PEOPLE = {"sides": 5, "range": 8}
@@ -124,7 +124,7 @@ def _factor(what: str, gait: str, column: str) -> float:
     """
     if what == "change":
         return Z_99 if column in MAIN else Z_999
-    return Z_95 if gait == "walking" else Z_99
+    return Z_95 if gait == "walking" else Z_975
 
 
 def _rounded(value: float) -> float:

@@ -46,6 +46,7 @@ class Pooled(Mean):
     """The mean of `trials` trial means, which hold `n` steps or strides with an SD of `sd`."""
 
     trials: int = 0
+    scattered: bool = False
 
 
 class Strides:
@@ -90,7 +91,7 @@ class Strides:
         sd = float(every.std(ddof=1)) if len(every) > 1 else math.nan
         mean = Pooled(value % period if period else value, n=len(every), sd=sd, trials=count)
         if scattered:
-            return mean
+            return replace(mean, scattered=True)
         if count >= MIN_TRIALS:
             # Equal means are rounded to a frame or fixed by the gait, and tell nothing.
             se = float(means.std(ddof=1)) / math.sqrt(count) if varies(means) else math.nan
@@ -176,8 +177,8 @@ def pooled_means(tables: Sequence[pd.DataFrame], measure: Measure) -> dict[str, 
 
 def _testable(mean: Mean) -> Estimate:
     """Give a single short trial an error, by assuming a dependence that few healthy ones exceed."""
-    single = isinstance(mean, Pooled) and mean.trials == 1
-    if not (single and FEWEST_TO_COMPARE <= mean.n < MIN_VALUES and mean.sd > 0):
+    single = isinstance(mean, Pooled) and mean.trials == 1 and not mean.scattered
+    if not (single and FEWEST_TO_COMPARE <= mean.n < MIN_VALUES):
         return mean
     ratio = ar1_variance_ratio(np.zeros(mean.n), ASSUMED_COEFFICIENT)
     se = mean.sd * math.sqrt((mean.n - 1) / (mean.n - ratio) * ratio / mean.n)
@@ -186,11 +187,12 @@ def _testable(mean: Mean) -> Estimate:
 
 def change(before: Mean, after: Mean, period: float | None = None) -> Estimate:
     """Return after minus before; by the shorter way round for a measure with a period."""
-    two_series = math.isfinite(before.ar1 + after.ar1)
-    gap = (
-        change_between(before, after)
-        if two_series
-        else difference(*map(_testable, (after, before)))
-    )
+    if math.isfinite(before.ar1 + after.ar1):
+        gap = change_between(before, after)
+    else:
+        gap = difference(_testable(after), _testable(before))
     value = float(circular_difference(after.value, before.value, period)) if period else gap.value
-    return Estimate(value, gap.se, gap.df) if gap.se > 1e-9 * abs(value) else Estimate(value)
+    # A few equal values may be rounded to one frame. Many, as from a simulation, are steady.
+    if gap.se > 1e-9 * abs(value) or min(before.n, after.n) >= FEWEST_TO_COMPARE:
+        return Estimate(value, gap.se, gap.df)
+    return Estimate(value)

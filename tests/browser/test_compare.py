@@ -1,5 +1,9 @@
+import pandas as pd
+
+import gaitdash
 from gaitdash.simulate.laboratory import write_trial
 from gaitdash.simulate.people import Person
+from tests.browser.printing import printed_pages
 
 
 def test_a_visit_is_compared_with_the_previous_one(dashboard, tmp_path):
@@ -16,6 +20,20 @@ def test_a_visit_is_compared_with_the_previous_one(dashboard, tmp_path):
     assert "speed rose by 0.3" in dashboard.finding()
     assert "Simulated" in dashboard.finding()
     assert "<b>x</b>" in dashboard.text()
+
+    assert dashboard.page.get_by_role("row", name="Speed (m/s)").inner_text().endswith("Rose")
+    assert not dashboard.accessibility_faults()
+
+    page_table = pd.read_csv(dashboard.download("Download CSV", tmp_path))
+    table = gaitdash.compare(tmp_path / "visit0.c3d", tmp_path / "visit1.c3d").table
+    numbers = table.select_dtypes(["number", "bool"])
+    pd.testing.assert_frame_equal(page_table[numbers.columns], numbers)
+
+    dashboard.click("Before-and-after report")
+    dashboard.page.get_by_label("Your notes").fill("Walks faster with the brace.")
+    pages = printed_pages(dashboard.page.context, dashboard.download("Write the report", tmp_path))
+    for said in ("speed rose by 0.3", "Walks faster with the brace.", "Simulated data", "<b>x</b>"):
+        assert said in pages[0]
 
     dashboard.click("Swap A and B", "link")
     assert "speed fell by 0.3" in dashboard.finding()

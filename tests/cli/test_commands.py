@@ -1,6 +1,5 @@
 import json
 import shutil
-import sys
 import zipfile
 from functools import partial
 
@@ -8,23 +7,7 @@ import pandas as pd
 import pytest
 
 import gaitdash
-from gaitdash.cli import main
 from gaitdash.export.tables import table_parts
-
-
-@pytest.fixture
-def command(monkeypatch, capsys, tmp_path):
-    """Run the command in this process, and return its status, output and errors."""
-    monkeypatch.setenv("GAITDASH_CACHE", str(tmp_path / "cache"))
-    monkeypatch.chdir(tmp_path)
-
-    def run(*arguments):
-        monkeypatch.setattr(sys, "argv", ["gaitdash", *map(str, arguments)])
-        with pytest.raises(SystemExit) as stopped:
-            main()
-        return stopped.value.code or 0, *capsys.readouterr()
-
-    return run
 
 
 @pytest.fixture

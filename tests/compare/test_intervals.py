@@ -27,7 +27,7 @@ def both(trials, measure=VALUE):
 
 @pytest.mark.parametrize(
     ("phi", "trials", "strides", "between_sd"),
-    [(0.0, 1, 40, 0), (0.6, 1, 40, 0), (0.6, 2, 30, 0), (0.6, 4, 6, 1.0)],
+    [(0.0, 1, 40, 0), (0.6, 1, 40, 0), (0.6, 2, 30, 0), (0.6, 4, 6, 1.0), (0.5, 1, 7, 0)],
 )
 def test_intervals_cover_the_true_change_of_ar1_series(phi, trials, strides, between_sd):
     rng, repeats = np.random.default_rng(1), 300
@@ -78,6 +78,7 @@ def test_timing_changes_by_the_shorter_way_round():
     assert before.value == pytest.approx(99)
     assert (found.low, found.high) == pytest.approx(expected)
     assert np.isnan(both([[0], [30], [55], [80]], TIMING).low)
+    assert np.isnan(change(both([[0, 20, 45, 60, 80]], TIMING), after, 100).low)
 
 
 def test_sides_are_kept_apart_and_excluded_strides_left_out():

@@ -104,14 +104,14 @@ def test_two_trials_are_never_one_series():
     ("left", "right", "said", "marked"),
     [
         ([0.4], [0.6], "too few strides", False),
-        ([0.50, 0.51, 0.52, 0.53], [0.51, 0.521, 0.53, 0.541], "no marked difference", False),
+        ([0.50, 0.51, 0.52, 0.53], [0.51, 0.521, 0.53, 0.541], "within the healthy range", False),
         ([0.40, 0.60], [0.62, 0.60], "may differ in step time", False),
         ([0.40, 0.42, 0.41, 0.44], [0.55, 0.56, 0.58, 0.57], "418 ms on the left and 565 ms", True),
     ],
 )
 def test_a_side_difference_is_marked_only_if_it_is_large_and_sure(left, right, said, marked):
     strides = table_of(left, right).rename(columns={"value": "step_time_s"})
-    found = compare_sides(strides.assign(step_length_m=np.nan))
+    found = compare_sides(strides.assign(step_length_m=np.nan), "walking")
     assert said in found.sentence
     assert found.marked == marked
 

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from gaitdash.api.results import Results
+from gaitdash.api.writing import Writer
 from gaitdash.export.report import conditions, report_html
 from gaitdash.pipeline.cache import DiskCache
 from gaitdash.pipeline.conditions import ConditionRun
@@ -50,7 +51,7 @@ def visit(tmp_path_factory):
 
 def walking_by_hand(run, folder):
     """Return the included walking strides of strides.csv, and page one's cells for step time."""
-    Results(run, (), (), ()).write(folder)
+    Results(run, (), (), Writer(())).write(folder)
     strides = pd.read_csv(folder / "strides.csv")
     strides = strides[strides["trial"].isin(WALKS) & ~strides["excluded"].astype(bool)]
     cells = []
@@ -108,7 +109,7 @@ def test_exclusions_and_edits_change_means_and_figures_as_in_the_tables(visit, t
 
 def test_a_marked_side_difference_stands_out_and_an_ordinary_visit_says_so(visit):
     plain = visit()
-    assert re.search("stands out .* no marked difference", Page(report_html(plain)).summary)
+    assert re.search("stands out .* within the healthy range", Page(report_html(plain)).summary)
     late = {}
     for name in WALKS:
         strides = plain.sessions[0].gait(name).steps
@@ -120,7 +121,7 @@ def test_a_marked_side_difference_stands_out_and_an_ordinary_visit_says_so(visit
         late[name] = Corrections(event_edits=tuple(edits))
     page = Page(report_html(visit(**late)))
     assert re.search(r"What stands out Walking: +Step \w+ is .* on the left and", page.summary)
-    assert re.search("Running: +The sides show no marked difference", page.summary)
+    assert re.search("Running: +Side differences in .* healthy range", page.summary)
 
 
 def test_passes_without_a_stride_give_one_warning_and_blank_nothing(visit):

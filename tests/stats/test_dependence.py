@@ -96,8 +96,8 @@ def test_asymmetry_is_not_mistaken_for_dependence():
     assert np.mean([gap.low < 6 < gap.high for gap in gaps]) > 0.9
     found = max(trials, key=lambda found: found.p)
     assert found.main.interval.value == pytest.approx(found.series["all"].interval.value)
-    assert "the left leg is 6% stiffer" in describe(found, more="stiffer")
-    assert ". Neighbouring steps show no clear dependence (p = " in describe(found)
+    assert "6.0 N/m higher on the left" in describe(found, "running", more="stiffer")
+    assert ". Neighbouring steps show no clear dependence (p = " in describe(found, "running")
 
 
 def test_overlapping_strides_are_not_called_dependent():
@@ -105,14 +105,18 @@ def test_overlapping_strides_are_not_called_dependent():
     found = analyse(steps(step[1:] + step[:-1]).rename(columns={"contact_s": "start_s"}), K)
     assert found.main.tests.acf[0] > 0.35
     assert found.p > 0.05
-    assert "Within each leg, neighbouring strides show no clear dependence" in describe(found)
+    assert "Within each leg, neighbouring strides show no clear dependence" in describe(
+        found, "running"
+    )
 
 
 def test_dependence_across_the_legs_is_not_said_to_lie_within_them():
     noise = ar1(0, 401, 1, seed=3)[0]
     found = analyse(steps(noise[1:] + noise[:-1]), K)
     assert min(found.series[side].tests.p for side in ("left", "right")) > 0.05
-    assert "Apart from any side difference, steps depend on earlier ones" in describe(found)
+    assert "Apart from any side difference, steps depend on earlier ones" in describe(
+        found, "running"
+    )
 
 
 def test_trend_equals_least_squares():
@@ -147,7 +151,7 @@ def test_a_circular_measure_is_averaged_round_the_cycle():
 
 def test_a_short_trial_says_so():
     found = analyse(steps([1.0, 2, 4, 3]), K)
-    assert "too short" in describe(found)
+    assert "too short" in describe(found, "running")
     assert dependence_table([found]).ci_low.isna().all()
 
 
@@ -165,7 +169,7 @@ def test_a_short_trial_says_so():
 def test_any_table_gives_a_sentence_and_counts_every_value(rows):
     table = pd.DataFrame(rows, columns=["side", "contact_s", "k", "excluded"])
     found = analyse(table, K)
-    assert "nan" not in describe(found)
+    assert "nan" not in describe(found, "running")
     assert found.main.interval.n == sum(np.isfinite(k) and not out for _, _, k, out in rows)
     assert not np.isinf(autocorrelation(found.main.values)).any()
 

@@ -94,7 +94,7 @@ def test_a_stiffer_left_leg_is_found_step_by_step():
     truth = np.resize([12_720, 12_000], 30) + np.random.default_rng(0).normal(0, 60, 30)
     result = run(true_gait(Run(with_each_stiffness(STEP, truth))))
     assert result.tables["steps"].k_peak_n_m.to_numpy() == pytest.approx(truth, rel=0.005)
-    assert "; the left leg is 6% stiffer." in result.finding
+    assert "; the left leg is 6% stiffer, within the healthy range" in result.finding
     assert set(result.tables["dependence"].series) == {"all", "left", "right", "side_centred"}
 
 

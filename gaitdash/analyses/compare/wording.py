@@ -46,10 +46,12 @@ def finding(opening: str, changes: Sequence[Change]) -> str:
         return first + f" {capitalised(listed(more))}." * bool(more)
     large = _by_measure([own for own in changes if own.is_main], lambda own: own.large)
     tested = {own.row for own in changes if own.tested and own.limit}
-    if tested:
-        first = f"{opening}, no meaningful change was found in {counted(len(tested), 'measure')}."
-    else:
+    if not tested:
         first = f"{opening}, the strides are too few to tell a change from chance."
+    elif large:
+        first = f"{opening}, no meaningful change could be shown."
+    else:
+        first = f"{opening}, no meaningful change was found in {counted(len(tested), 'measure')}."
     if not large:
         return first
     gaps = listed(f"{_label(own)} ({_signed(own)})" for own in large[:_QUOTED])
