@@ -21,6 +21,7 @@ subfolders; tests that need them skip without it.
 | --- | --- | --- | --- |
 | `running`, `running-text` | 12 runners at three speeds | Fukuchi, Fukuchi and Duarte 2017, doi:10.7717/peerj.3298 | CC BY 4.0, as third parties report it |
 | `walking-adults` | 12 adults, overground | Schreiber and Moissenet 2019, doi:10.1038/s41597-019-0124-4 | CC BY 4.0, as third parties report it |
+| `children/stride-times` | Contact times of 33 children | Hausdorff et al. 1999, doi:10.1152/jappl.1999.86.3.1040, on PhysioNet | ODC-By, as third parties report it |
 | `walking-young` | 7 walkers of children's size | biomechZoo's sample study | MIT |
 | `walking-treadmill` | 4 recordings | gaitalytics; Fukuchi et al. 2018; Moore et al. 2015; Bruijn | MIT; CC BY 4.0; CC0; GPL-3.0 |
 | `other-labs` | 7 walks, with Parkinson's disease, a stroke and a stumble among them | Shida et al. 2023; van der Zee et al.; Fukuchi et al. 2018; Van Criekinge et al. 2023; opensim-jam; RTOSIM; Kinetics Toolkit | MIT (gaitkit's copies); Apache-2.0 |
