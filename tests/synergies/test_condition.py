@@ -6,6 +6,7 @@ from gaitdash.analyses.synergies import ANALYSIS, SynergyResult, SynergySettings
 from gaitdash.recording.passes import Passes
 from gaitdash.simulate.emg import WALKING
 from tests.constructed import said
+from validation.emg_cases import with_noise
 from validation.emg_trials import emg_gait, recovery
 
 
@@ -39,6 +40,14 @@ def test_short_trials_keep_their_shared_factorisation_beside_a_pass_without_emg(
     column = "synergy_2_fwhm_pct"
     assert list(result.tables["strides"][column][5:]) == list(alone["c"].tables["strides"][column])
     assert "exported" not in said(result)
+
+
+@pytest.mark.parametrize("strides", [3, 10])
+def test_a_trial_of_noise_has_no_part_in_its_condition(strides):
+    first, *others = trials(strides, strides, strides)
+    result, _, counts = pooled([with_noise(first, "hum", 0), *others])
+    assert counts == {"a": 0, "b": strides, "c": strides}
+    assert "Without a" not in said(result)
 
 
 def test_long_trials_are_factorised_together_as_short_ones_would_be():

@@ -7,6 +7,7 @@ from dataclasses import replace
 import pandas as pd
 
 from gaitdash.analyses.conditions.stacking import stacked_table
+from gaitdash.analyses.synergies.faults import noise_note
 from gaitdash.analyses.synergies.pooling import Pool, emg_units
 from gaitdash.analyses.synergies.result import SynergyResult
 from gaitdash.analyses.synergies.session import analyse_pool
@@ -42,6 +43,9 @@ def pool(
         notes = [Note(f"{note.text} {apart}") for note in plain]
         notes += [note for note in joint.notes if note not in plain]
     first = shared[names[0]]
+    if refused := set(first.pool_trials) & (gaits.keys() - ran.keys()):
+        # The condition gives each one's own reason.
+        notes = [note for note in notes if note != noise_note(refused)]
     quality = [own.tables["emg_quality"].assign(trial=name) for name, own in shared.items()]
     return replace(
         first,

@@ -11,6 +11,7 @@ from gaitdash.analyses.synergies.bursts import find_bursts, flat_trials
 from gaitdash.analyses.synergies.envelope import Recipe, envelope, kind_of, recipe_for
 from gaitdash.analyses.synergies.faults import (
     channel_notes,
+    noise_note,
     stride_faults,
     transient_notes,
     unknown_names,
@@ -19,6 +20,7 @@ from gaitdash.analyses.synergies.legs import (
     LegCycles,
     PoolCycles,
     is_chosen,
+    leg_name,
     muscle_label,
     named_channels,
     scaled,
@@ -87,13 +89,14 @@ def pool_cycles(gaits: Sequence[Gait], settings: SynergySettings) -> PoolCycles:
             strides[side][gait.trial.name] = table
     legs = {}
     strangers: list[str] = []
-    noisy: list[str] = []
+    noisy: dict[str, list[Side]] = defaultdict(list)
     for side in sorted(strides):
         members = [c for c in channels if c.side == side and c.cycles is not None]
         odd = _with_other_muscles(members, strides[side])
         strangers += odd
         quiet = _without_bursts([c for c in members if c.trial not in odd])
-        noisy += [f"{trial} ({side} leg)" if len(strides) > 1 else trial for trial in quiet]
+        for trial in quiet:
+            noisy[trial].append(side)
         odd += quiet
         members = [c for c in members if c.trial not in odd]
         kept = {trial: table for trial, table in strides[side].items() if trial not in odd}
@@ -106,8 +109,11 @@ def pool_cycles(gaits: Sequence[Gait], settings: SynergySettings) -> PoolCycles:
         text = f"Without {listed(dict.fromkeys(strangers), 4)}: the muscles recorded are mostly"
         notes.append(Note(f"{text} not those of the other trials.", "warning"))
     if noisy:
-        text = f"Without {listed(noisy, 4)}: the EMG lacks the bursts of the other trials, and"
-        notes.append(Note(f"{text} may be only noise.", "warning"))
+        names = (
+            trial if len(sides) == len(strides) else f"{trial} ({listed(map(leg_name, sides))})"
+            for trial, sides in noisy.items()
+        )
+        notes.append(noise_note(names))
     quality = pd.DataFrame(
         [
             (

@@ -67,6 +67,11 @@ def channel_notes(faults: Iterable[tuple[str, str, Fault]], n_trials: int) -> li
     return notes
 
 
+def noise_note(trials: Iterable[str]) -> Note:
+    text = f"Without {listed(sorted(trials), 4)}: the EMG lacks the bursts of the other trials"
+    return Note(f"{text}, and may be only noise.", "warning")
+
+
 def unknown_names(gaits: Sequence[Gait], settings: SynergySettings) -> list[Note]:
     recorded = [pair for gait in gaits for pair in named_channels(gait.trial)]
     unknown = [
