@@ -37,7 +37,7 @@ def layout(view: View) -> Child:
         body = _trials_card(view, trials)
     elif tab == "synergies":
         body = parts.guarded(
-            view, lambda _: study_results.synergies(run), "The comparison of synergies"
+            view, lambda _: study_results.synergies(view, run), "The comparison of synergies"
         )
     else:
         body = study_results.statistics(view, run, tab)

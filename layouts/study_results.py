@@ -1,7 +1,6 @@
 """The Study page's statistics: each test with its sentence and its plot."""
 
 import re
-from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -12,7 +11,8 @@ from dash import html
 from dash.development.base_component import Component
 
 from gaitdash.analyses.statistics import Outcome, StatisticsSettings, Study, examine
-from gaitdash.analyses.statistics.analysis import STIFFNESS, headline, main_measures
+from gaitdash.analyses.statistics.analysis import headline, notes_on
+from gaitdash.analyses.statistics.choice import STIFFNESS, main_measures, named
 from gaitdash.analyses.statistics.correlations import agreement
 from gaitdash.analyses.statistics.outcome import NOT_TESTED
 from gaitdash.analyses.statistics.study import Sample
@@ -21,6 +21,7 @@ from gaitdash.figures import group_synergies
 from gaitdash.figures import statistics as figures
 from gaitdash.pipeline import registry
 from gaitdash.pipeline.cache import key_of
+from gaitdash.pipeline.emg_timing import why_no_synergies
 from gaitdash.pipeline.outcome import cached
 from gaitdash.pipeline.study import StudyRun
 from gaitdash.recording.notes import Note
@@ -55,15 +56,18 @@ def statistics(view: View, run: StudyRun, tab: str) -> Child:
         narrowing.append(parts.option_select(view, "condition", "Condition", choices))
 
     def body(_: View) -> Child:
-        study = Study(records, registry.measures(), settings)
+        view.wait_for(run.emg_key() in run.cache, "Timing the EMG")
+        study = Study(records, registry.measures(), settings, run.emg())
         study.variables = kept(run, lambda: study.variables, "measures", settings)
         main = main_measures(study)
         if not main:
             raise NotAvailable("No two participants have a measure in common.")
         labels = {name: variable.measure.label for name, variable in study.variables.items()}
         choices = {name: labels[name] for name in (*main, *sorted(labels, key=labels.__getitem__))}
-        narrowing.insert(0, parts.option_select(view, "measure", "Measure", choices, main[0]))
-        measure = view.option("measure", main[0], choices)
+        # A burst that was chosen in one gait stays chosen in the other.
+        asked = view.option("measure")
+        measure = ((asked and named(study, asked)) or main)[0]
+        narrowing.insert(0, parts.option_select(view, "measure", "Measure", choices, measure))
         draw = partial(_results, view, study, measure, tab)
         return kept(run, draw, tab, settings, measure, view.option("versus"))
 
@@ -81,7 +85,9 @@ def _results(view: View, study: Study, measure: str, tab: str) -> Child:
     sentence, numbers = headline(sample)
     lead, *rest = _tab(view, study, sample, tab)
     return [
-        parts.finding(f"{sentence} {lead}".strip(), numbers, parts.notes(sample.notes)),
+        parts.finding(
+            f"{sentence} {lead}".strip(), numbers, parts.notes(notes_on(study, [sample]))
+        ),
         rest,
         parts.method_panel("statistics", study.settings),
     ]
@@ -113,7 +119,7 @@ def _tab(view: View, study: Study, sample: Sample, tab: str) -> list[Child]:
         return ["", _agreement(view, study, sample)]
     if tab == "mixed":
         outcomes = examine(study, sample, "mixed")
-        return ["", _coefficients(outcomes, sample), _cards(outcomes)]
+        return ["", _cards(outcomes), _coefficients(outcomes, sample)]
     overview, *others = examine(study, sample, "dependence")
     series = parts.chart_card(
         figures.series_overview(sample),
@@ -127,6 +133,7 @@ def _tab(view: View, study: Study, sample: Sample, tab: str) -> list[Child]:
         overview.sentence,
         series,
         parts.columns(*map(parts.chart_card, charts)),
+        parts.caption(overview.detail),
         _cards(others),
     ]
 
@@ -141,6 +148,7 @@ def _cards(outcomes: Sequence[Outcome], actions: Child = None) -> Child:
             parts.stack(html.P(_unbroken(outcome.sentence)), parts.graph(figure, 240)),
             outcome.title,
             actions=actions,
+            caption=_unbroken(outcome.detail),
         )
         for outcome in outcomes
         if (figure := figures.outcome_figure(outcome)) is not None
@@ -198,8 +206,12 @@ def _coefficients(outcomes: Sequence[Outcome], sample: Sample) -> Component | No
     ]
     estimate = replace(measure, label="Estimate").title
     header = ["Model", "Term", estimate, "Standard error", "Degrees of freedom", "Test", "Adjusted"]
-    title = "Mixed models, with a random intercept per participant"
-    caption = parts.caption("Adjusted p-values allow for multiple tests (Benjamini-Hochberg).")
+    title = "The paper's mixed models, with a random intercept per participant"
+    caption = parts.caption(
+        f"These models count every {counter} as independent evidence, so their p-values are often "
+        "too small, even when adjusted for multiple tests (Benjamini-Hochberg). The sentences "
+        "above rest on one slope per participant."
+    )
     return parts.card(title, parts.plain_table(header, rows), caption) if rows else None
 
 
@@ -209,6 +221,7 @@ def _agreement(view: View, study: Study, sample: Sample) -> Child:
         name: variable.measure.label
         for name, variable in study.variables.items()
         if (variable.table, variable.measure.unit) == (own.table, own.measure.unit)
+        and variable.measure.period == own.measure.period
         and variable != own
     }
     if not others:
@@ -219,19 +232,23 @@ def _agreement(view: View, study: Study, sample: Sample) -> Child:
     return _cards([agreement(sample, other)], chooser)
 
 
-def synergies(run: StudyRun) -> Child:
+def synergies(view: View, run: StudyRun) -> Child:
     try:
         result = run.result("group_synergies")
     except NotAvailable as error:
-        skipped = Counter(found.skipped.get("synergies") for _, _, found in run.digests())
-        reason = next((text for text, _ in skipped.most_common() if text), "")
-        raise NotAvailable(f"{error} {reason and 'Most trials say: '}{reason}") from error
+        raise NotAvailable(why_no_synergies(error, (own for *_, own in run.digests()))) from error
+
+    tests = [
+        parts.link_button(title, view.href(tab="groups", measure=f"synergy_{k}_fwhm_pct"))
+        for k, title in enumerate(result.titles, 1)
+    ]
 
     def charts() -> Child:
         return [parts.chart_card(figure) for figure in group_synergies.report_figures(result)]
 
     return [
         parts.finding(result),
+        parts.row(parts.caption("Test by group, visit and age:"), tests),
         kept(run, charts, run.key("group_synergies")),
         parts.method_panel("group_synergies", result.settings),
     ]

@@ -51,7 +51,10 @@ def group_figure(result: GroupSynergies) -> go.Figure:
         shared_yaxes=True,
         horizontal_spacing=0.035,
         vertical_spacing=60 / (bars_px + 230),
-        subplot_titles=[f"<b>Synergy {k + 1}</b>" for k in range(number)],
+        subplot_titles=[
+            f"<b>{title}</b>".replace(" (", "<br>(" if number > 4 else " (")
+            for title in result.titles
+        ],
     )
     along = cycle_pct(result.waveforms.shape[2])
     thickness = 0.8 / len(names)

@@ -170,22 +170,26 @@ def series_overview(sample: Sample) -> go.Figure:
 
 
 def dependence_figures(outcome: Outcome, alpha: float) -> list[go.Figure]:
-    """Plot each trial's largest significant lag and its Ljung-Box p-value, by participant."""
+    """Plot, by participant, each trial's test of neighbours and then the paper's lag and test."""
     trials = pd.DataFrame(outcome.rows["study_dependence"])
     people = {name: index for index, name in enumerate(trials["participant"].unique())}
-    lags = new_figure("Largest significant lag", "Participant", "Lag")
-    tests = new_figure("Ljung-Box test", "Participant", "p-value")
+    figures = {
+        "ljung_box_near_p": new_figure(
+            "Ljung-Box test, two nearest lags", "Participant", "p-value"
+        ),
+        "ljung_box_p": new_figure("Ljung-Box test, the paper's lags", "Participant", "p-value"),
+        "largest_lag": new_figure("Largest significant lag", "Participant", "Lag"),
+    }
     panels = list(trials.groupby(_panels(trials)))
-    for index, (name, part) in enumerate(panels):
-        shift = 0.7 * ((index + 0.5) / len(panels) - 0.5)
-        labels = (part["participant"] + ", " + part["trial"]).map(escape)
-        for figure, y, texts in (
-            (lags, part["largest_lag"], "lag " + part["largest_lag"].astype(int).astype(str)),
-            (tests, part["ljung_box_p"].clip(lower=SMALLEST_P), part["ljung_box_p"].map(p_text)),
-        ):
+    for column, figure in figures.items():
+        is_p = column != "largest_lag"
+        for index, (name, part) in enumerate(panels):
+            shift = 0.7 * ((index + 0.5) / len(panels) - 0.5)
+            labels = (part["participant"] + ", " + part["trial"]).map(escape)
+            texts = part[column].map(p_text if is_p else "lag {:.0f}".format)
             figure.add_scatter(
                 x=part["participant"].map(people).to_numpy(float) + shift,
-                y=y.to_numpy(float),
+                y=part[column].clip(lower=SMALLEST_P * is_p).to_numpy(float),
                 mode="markers",
                 marker={**_style(index), "size": 8},
                 text=(labels + "<br>" + texts.map(escape)).tolist(),
@@ -193,29 +197,30 @@ def dependence_figures(outcome: Outcome, alpha: float) -> list[go.Figure]:
                 name=escape(name),
                 showlegend=bool(name),
             )
-    tests.add_scatter(
-        x=[-0.5, len(people) - 0.5],
-        y=[alpha, alpha],
-        mode="lines",
-        line={"color": theme.WARNING, "dash": "dash", "width": 1.2},
-        name=f"Dependent below {alpha:g}",
-        hoverinfo="skip",
-    )
+        if is_p:
+            figure.add_scatter(
+                x=[-0.5, len(people) - 0.5],
+                y=[alpha, alpha],
+                mode="lines",
+                line={"color": theme.WARNING, "dash": "dash", "width": 1.2},
+                name=f"p = {alpha:g}",
+                hoverinfo="skip",
+            )
+            p_axis(figure.update_layout(showlegend=True), min(trials[column].min(), alpha))
     every = math.ceil(len(people) / 30)
     ticks = {
         "tickvals": list(people.values())[::every],
         "ticktext": list(map(escape, people))[::every],
     }
-    p_axis(tests.update_layout(showlegend=True), min(trials["ljung_box_p"].min(), alpha))
     return [
-        figure.update_xaxes(range=[-0.5, len(people) - 0.5], **ticks) for figure in (lags, tests)
+        each.update_xaxes(range=[-0.5, len(people) - 0.5], **ticks) for each in figures.values()
     ]
 
 
 def correlation_matrix(
     outcomes: Mapping[str, Sequence[Outcome]], measures: Mapping[str, Measure], alpha: float
 ) -> go.Figure | None:
-    """Show r for each measure and predictor; a star marks an adjusted p-value below alpha."""
+    """Show r for each measure and predictor; a star marks what its sentence calls clear."""
     table = pd.DataFrame(
         {**row, "measure": escape(measures[column].label)}
         for column, found in outcomes.items()
@@ -226,9 +231,7 @@ def correlation_matrix(
         return None
     within = np.where(table["level"] == "within", "<br>within participants", "")
     table["x"] = table["predictor_label"].map(escape) + within
-    table["text"] = table["r"].map("{:z.2f}".format) + np.where(
-        table["p_adjusted"] < alpha, "*", ""
-    )
+    table["text"] = table["r"].map("{:z.2f}".format) + np.where(table["p_finding"] < alpha, "*", "")
     rows, columns = table["measure"].unique(), table["x"].unique()
     cells = table.drop_duplicates(["measure", "x"]).pivot(index="measure", columns="x")
     figure = new_figure(

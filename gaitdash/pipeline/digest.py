@@ -42,6 +42,7 @@ class Digest:
     axes: str = ""
     marker_set: str = ""
     simulated: bool = False
+    has_emg: bool = False
 
     @property
     def failures(self) -> list[str]:
@@ -123,4 +124,5 @@ def _digest(run: SessionRun, trial: str, names: Sequence[str]) -> Digest:
         axes=gait.trial.axes,
         marker_set=gait.trial.marker_set,
         simulated=gait.trial.simulated,
+        has_emg=bool(gait.trial.emg),
     )

@@ -1,14 +1,17 @@
 """Runs any number of sessions in parallel, and then the analyses across them."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 from gaitdash.analyses.base import Result, StudyAnalysis, TrialAnalysis, TrialRecord
 from gaitdash.analyses.people import BEFORE_PERSON
+from gaitdash.analyses.statistics import analysis as statistics
+from gaitdash.analyses.statistics.choice import may_need_emg
+from gaitdash.analyses.statistics.emg import Emg
 from gaitdash.errors import GaitdashError
-from gaitdash.pipeline import registry
+from gaitdash.pipeline import emg_timing, registry
 from gaitdash.pipeline.cache import DiskCache, key_of
 from gaitdash.pipeline.digest import CachedTables, Digest, digest, digest_key, means_of
 from gaitdash.pipeline.outcome import attempt, cached
@@ -50,6 +53,8 @@ class StudyRun:
         self.sessions = [SessionRun(spec, cache, self._chosen) for spec in sessions]
         self.settings = self.sessions[0].settings if len(sessions) == 1 else Settings(self._chosen)
         self.names = _with_what_they_use(registry.NAMES if only is None else only)
+        if "statistics" in self.names and self._tests_emg():
+            self.names = [n for n in registry.NAMES if n in (*self.names, "group_synergies")]
         self.session_names = [name for name in session_analyses() if name in self.names]
         self.study_names = [name for name in self.names if name not in self.session_names]
 
@@ -88,8 +93,13 @@ class StudyRun:
 
     def records(self) -> list[TrialRecord]:
         """Return the trials that count and have a gait, as the analyses across trials see them."""
-        return [
-            TrialRecord(
+        return [record for *_, record in self._recorded()]
+
+    def _recorded(self) -> Iterator[tuple[SessionRun, Digest, TrialRecord]]:
+        for run, trial, found in self.digests():
+            if not found.tables or run.trials[trial].corrections.left_out:
+                continue
+            record = TrialRecord(
                 participant=run.spec.participant,
                 session=run.spec.name,
                 session_key=_session_key(run),
@@ -106,9 +116,20 @@ class StudyRun:
                 surface=found.surface,
                 pool=own.name if (own := run.condition_of(trial)) else "",
             )
-            for run, trial, found in self.digests()
-            if found.tables and not run.trials[trial].corrections.left_out
-        ]
+            yield run, found, record
+
+    def emg(self) -> Emg:
+        """Return the timing of the matched synergies and of the muscles, for the statistics."""
+
+        def gather() -> Emg:
+            # A digest holds its trial's tables, which a large study cannot keep in memory.
+            trials = [(run, replace(own, tables={}), r) for run, own, r in self._recorded()]
+            return emg_timing.gather(trials, self.outcome("group_synergies"))
+
+        return cached(self.cache, self.emg_key(), "Timing the EMG", gather)
+
+    def emg_key(self) -> str:
+        return key_of("emg timing", self.key("group_synergies"))
 
     def records_for(self, name: str) -> list[TrialRecord]:
         """Return the records, with their rows from the study analyses that `name` uses."""
@@ -122,12 +143,14 @@ class StudyRun:
     def result(self, name: str) -> Any:
         """Return the `Result` of an analysis across trials. Raises `NotAvailable`."""
         analysis = registry.study_analysis(name)
-        return cached(
-            self.cache,
-            self.key(name),
-            analysis.title,
-            lambda: analysis.run(self.records_for(name), self.settings[name], registry.measures()),
-        )
+
+        def work() -> Result:
+            inputs = self.records_for(name), self.settings[name], registry.measures()
+            if name == "statistics" and self._tests_emg():
+                return statistics.run(*inputs, self.emg())
+            return analysis.run(*inputs)
+
+        return cached(self.cache, self.key(name), analysis.title, work)
 
     def outcome(self, name: str) -> Result | GaitdashError:
         """Return the result of an analysis across trials, or why there is none."""
@@ -150,7 +173,11 @@ class StudyRun:
             for run, trial in self.trials()
         ]
         used = [self.settings[analysis.name] for analysis in self._used_across(name)]
+        used += [self.settings["group_synergies"]] * (name == "statistics")
         return key_of(name, trials, self.settings[name], used)
+
+    def _tests_emg(self) -> bool:
+        return may_need_emg(self.settings["statistics"], registry.measures())
 
     def _analyse_trials(self, workers: Workers, report: Callable[[Progress], object]) -> None:
         names = [n for n in self.names if isinstance(registry.analysis(n), TrialAnalysis)]

@@ -31,7 +31,7 @@ class Agreement:
         return (
             f"{first.label} is on average {first.text(abs(self.bias))} "
             f"{'above' if self.bias >= 0 else 'below'} “{second.label}”; "
-            f"95% of differences are expected from {low} to {high}."
+            f"the 95% limits of agreement are {low} to {high}."
         )
 
 

@@ -50,6 +50,20 @@ def benjamini_hochberg(p: ArrayLike) -> FloatArray:
     return values
 
 
+def truncated_product_p(p: ArrayLike, alpha: float) -> float:
+    """Combine independent tests by the product of their p-values below `alpha` (Zaykin's method).
+
+    Fisher's method takes every p-value, and so adds up the small errors of many short series.
+    """
+    values = np.maximum(np.asarray(p, dtype=float), 1e-300)
+    if not (values < alpha).any():
+        return 1.0
+    counts = np.arange(1, len(values) + 1)
+    chances = -np.diff(scipy.special.bdtrc(np.arange(len(values) + 1), len(values), alpha))
+    beyond = counts * math.log(alpha) - np.log(values[values < alpha]).sum()
+    return float(chances @ scipy.special.gammaincc(counts, np.maximum(beyond, 0)))
+
+
 def _mean(values: FloatArray) -> Estimate:
     return Estimate(values.mean(), values.std(ddof=1) / math.sqrt(len(values)), len(values) - 1)
 
@@ -88,6 +102,18 @@ def one_way_anova(groups: Sequence[FloatArray]) -> Test:
     df = len(groups) - 1, len(values) - len(groups)
     f = (values.var() * len(values) - within) / df[0] / (within / df[1])
     return from_f("one-way ANOVA", FTest(max(f, 0.0), *df), "eta squared")
+
+
+def welch_anova_p(groups: Sequence[FloatArray]) -> float:
+    """Return the p-value of Welch's ANOVA, which lets the groups differ in spread."""
+    sizes, k = np.array([len(group) for group in groups]), len(groups)
+    means, variances = np.array([(group.mean(), group.var(ddof=1)) for group in groups]).T
+    if not variances.min() > 0:
+        return math.nan
+    weights = sizes / variances
+    between = weights @ (means - np.average(means, weights=weights)) ** 2 / (k - 1)
+    unequal = ((1 - weights / weights.sum()) ** 2 / (sizes - 1)).sum() / (k**2 - 1)
+    return FTest(between / (1 + 2 * (k - 2) * unequal), k - 1, 1 / (3 * unequal)).p
 
 
 def _repeated_effect(cells: FloatArray, contrasts: FloatArray) -> Test:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pydantic import Field
 
 from gaitdash.analyses.base import TrialRecord
+from gaitdash.analyses.synergies.envelope import Recipe
 from gaitdash.analyses.synergies.legs import LegCycles
 from gaitdash.analyses.synergies.result import LegResult, SynergyResult
 from gaitdash.analyses.synergies.settings import (
@@ -47,6 +48,18 @@ class GroupSettings(Frozen):
     )
 
 
+Filters = tuple[object, ...]
+
+
+def filters_of(record: TrialRecord, recipe: Recipe, settings: SynergySettings) -> Filters:
+    """Equal for legs whose envelopes were made alike. The mains frequency may differ.
+
+    Simulated EMG is never alike to recorded EMG.
+    """
+    fields = [name for name in EnvelopeSettings.model_fields if name not in ("signal", "mains")]
+    return (record.simulated, recipe.kind, *(getattr(settings, name) for name in fields))
+
+
 @dataclass(frozen=True, eq=False)
 class Member:
     """One leg of one pool of one session. `record` is the pool's first trial."""
@@ -64,14 +77,8 @@ class Member:
         return self.result.settings
 
     @property
-    def filters(self) -> tuple[object, ...]:
-        """Equal for legs whose envelopes were made alike. The mains frequency may differ.
-
-        Simulated EMG is never alike to recorded EMG.
-        """
-        fields = [name for name in EnvelopeSettings.model_fields if name not in ("signal", "mains")]
-        source = (self.record.simulated, self.result.recipe.kind)
-        return (*source, *(getattr(self.settings, name) for name in fields))
+    def filters(self) -> Filters:
+        return filters_of(self.record, self.result.recipe, self.settings)
 
     @property
     def condition(self) -> str:

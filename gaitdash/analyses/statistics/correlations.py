@@ -1,5 +1,6 @@
 """Correlations with speed and body measures (Varma & Trkov 2024), and agreement."""
 
+import math
 from dataclasses import replace
 from functools import partial
 from typing import Literal
@@ -9,20 +10,27 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from gaitdash.analyses.statistics.outcome import (
+    ALL_ALIKE,
+    Claim,
     Outcome,
     Plot,
+    Row,
+    Verdicts,
     attempt,
     line_through_means,
     slope_text,
+    why_unclear,
 )
 from gaitdash.analyses.statistics.study import Sample, Study
 from gaitdash.errors import NotAvailable
 from gaitdash.numerics import FloatArray
 from gaitdash.recording.measures import Measure
 from gaitdash.stats.agreement import bland_altman
+from gaitdash.stats.dependence import Estimate
 from gaitdash.stats.dependence.correlation import varies
+from gaitdash.stats.participants import common_slope, own_slopes
 from gaitdash.stats.relations import correlation
-from gaitdash.wording import uncapitalised
+from gaitdash.wording import counted, uncapitalised
 
 _LEAST_SHARE = 0.1
 
@@ -61,6 +69,7 @@ def _correlate(
     level: Literal["between", "within"],
     out: Outcome,
 ) -> Outcome:
+    """The correlation within participants gives all one slope, so the sentence tests their own."""
     x, y = points["x"].to_numpy(), points["y"].to_numpy()
     found = correlation(x, y, points["participant"] if level == "within" else None)
     low, high = found.interval
@@ -70,12 +79,7 @@ def _correlate(
         if predictor.unit == "m"
         else (predictor.unit.replace("years", "year") or "unit", 1)
     )
-    sentence = (
-        f"{level.capitalize()} {people} participants, it "
-        f"{slope_text(measure, found.slope, per, alpha, step)}; "
-        f"r = {found.r:z.2f} (95% CI {low:z.2f} to {high:z.2f})."
-    )
-    row = {
+    row: Row = {
         "predictor": predictor.column,
         "predictor_label": predictor.label,
         "level": level,
@@ -87,8 +91,31 @@ def _correlate(
         "p": found.slope.p,
         "participants": people,
     }
-    plot = Plot(predictor, measure, points, line_through_means(x, y, found.slope.value))
-    return replace(out, sentence=sentence, rows={"correlations": [row]}, plot=plot)
+    slope, counted_in = found.slope, people
+    if level == "within":
+        slopes = own_slopes(x, y, points["participant"])
+        slope, counted_in = (
+            common_slope(slopes) if len(slopes) else Estimate(slope.value),
+            len(slopes),
+        )
+        row |= {"mean_slope": slope.value, "p_slopes": slope.p}
+    claim = Claim(uncapitalised(predictor.label), slope.p, row, "correlations")
+
+    def words(verdicts: Verdicts) -> tuple[str, str]:
+        verdict = verdicts[claim.name]
+        sentence = (
+            f"{level.capitalize()} {counted(counted_in, 'participant')}, it "
+            f"{slope_text(measure, slope.value * step, per, verdict)}; r = {found.r:z.2f}."
+        )
+        if math.isnan(verdict.p):
+            return sentence, "The correlation's own p-value takes every point as a new person." * (
+                row["p"] < alpha
+            )
+        detail = f"The uncorrected 95% interval of r is {low:z.2f} to {high:z.2f}."
+        return sentence, detail * math.isfinite(low) + why_unclear(claim, verdict, alpha, ALL_ALIKE)
+
+    plot = Plot(predictor, measure, points, line_through_means(x, y, slope.value))
+    return replace(out, rows={"correlations": [row]}, plot=plot, claims=(claim,), words=words)
 
 
 def agreement(first: Sample, second: Sample) -> Outcome:
@@ -122,4 +149,9 @@ def _agreement(first: Sample, second: Sample, out: Outcome) -> Outcome:
     )
     points = cells.assign(x=found.means, y=found.differences, group="")
     plot = Plot(replace(a, label="Mean of the two"), replace(a, label="Difference"), points, lines)
-    return replace(out, sentence=found.describe(a, b), rows={"agreement": [row]}, plot=plot)
+    detail = (
+        f"The limits are those of {found.n} means, one per participant and condition. "
+        f"Single {first.counter}s can differ by more."
+    )
+    sentence = found.describe(a, b)
+    return replace(out, sentence=sentence, detail=detail, rows={"agreement": [row]}, plot=plot)

@@ -1,93 +1,191 @@
-"""Mixed models of every step (Selvitella & Foster 2023), and curves against speed and age."""
+"""Mixed models of every step (Selvitella & Foster 2023), and the slopes behind their sentences.
 
-from dataclasses import replace
+The models take a participant's steps as independent evidence, and so reject far too often. Their
+table is the paper's. The sentences rest on one slope per participant.
+"""
+
+import math
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from gaitdash.analyses.statistics.columns import AGE, SPEED
+from gaitdash.analyses.statistics.columns import SPEED
 from gaitdash.analyses.statistics.outcome import (
+    Claim,
     Outcome,
     Plot,
     Row,
+    Verdicts,
     attempt,
     estimate_row,
     line_through_means,
-    result_row,
-    result_text,
     slope_text,
-    too_few,
 )
-from gaitdash.analyses.statistics.study import MAX_LEVELS, Sample, Study
+from gaitdash.analyses.statistics.study import Sample, Study
 from gaitdash.errors import NotAvailable
 from gaitdash.recording.measures import Measure
 from gaitdash.stats import mixed
+from gaitdash.stats.dependence import Estimate
 from gaitdash.stats.dependence.correlation import varies
-from gaitdash.stats.groups import from_f
-from gaitdash.stats.relations import saturating_exponential
+from gaitdash.stats.participants import MIN_SLOPES, common_slope, own_slopes
+from gaitdash.stats.relations import correlation
+from gaitdash.stats.wording import p_text
+from gaitdash.wording import counted, listed
+
+_OTHER_SPEED = 1.08
+_STRICTER_ALONE = 50
+"""A trend at one speed that the whole study does not show must be this many times less likely."""
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """The steps of one model, its terms, and a claim for each. `family` counts the set speeds."""
+
+    name: str
+    rows: pd.DataFrame
+    terms: list[str]
+    claims: tuple[Claim, ...]
+    without_speed: int
+    family: int
+
+
+def parts_of(sample: Sample) -> list[Part]:
+    """Test the participants' slopes: over all speeds, then at each set speed by itself."""
+    rows = sample.rows.join(sample.trials[["participant", "speed_m_s", "speed_level"]], "index")
+    rows = rows.rename(columns={"count": sample.counter})
+    pooled = _part(sample, "pooled", rows)
+    by_level = dict(list(rows.groupby("speed_level")))
+    overall = next((claim.p for claim in pooled.claims if claim.name == sample.counter), math.nan)
+    return [pooled] + [
+        _part(sample, name, by_level[name], len(by_level), overall)
+        for name in sorted(by_level, key=float)
+        if len(by_level) > 1
+    ]
+
+
+def _part(
+    sample: Sample, name: str, rows: pd.DataFrame, family: int = 1, overall: float = math.nan
+) -> Part:
+    counter = sample.counter
+    terms = [counter] if varies(rows[counter].to_numpy()) else []
+    known = rows
+    if (
+        name == "pooled"
+        and sample.measure.column != SPEED.column
+        and rows["speed_m_s"].max() > _OTHER_SPEED * rows["speed_m_s"].min()
+    ):
+        terms.append(SPEED.column)
+        known = rows.dropna(subset=terms)
+    claims = []
+    for term in reversed(terms):
+        row = _speed_row(known) if term == SPEED.column else _trend_row(known, counter)
+        p = _at_one_speed(row["p"], family, overall) if family > 1 else row["p"]
+        claims.append(Claim(term, p, {"model": name, "term": term, **row}))
+    return Part(name, known, terms, tuple(claims), len(rows) - len(known), family)
 
 
 def mixed_models(study: Study, sample: Sample) -> list[Outcome]:
     """Model every step on its number and the speed; then each set speed by itself."""
-    if not sample.counter:
-        return []
-    rows = sample.rows.join(sample.trials[["participant", "speed_m_s", "speed_level"]], "index")
-    rows = rows.rename(columns={"count": sample.counter})
-    models = {"pooled": rows}
-    if rows["speed_level"].nunique() > 1:
-        by_level = dict(list(rows.groupby("speed_level")))
-        models |= {level: by_level[level] for level in sorted(by_level, key=float)}
     return [
         attempt(
             "mixed",
-            "Mixed model, all speeds" if name == "pooled" else f"Mixed model at {name} m/s",
-            partial(_mixed_model, sample, name, part, study.settings.alpha),
+            f"Mixed model at {part.name} m/s" if part.family > 1 else "Mixed model, all speeds",
+            partial(_mixed_model, sample, study.settings.alpha, part),
         )
-        for name, part in models.items()
+        for part in (parts_of(sample) if sample.counter else ())
     ]
 
 
-def _mixed_model(
-    sample: Sample, name: str, rows: pd.DataFrame, alpha: float, out: Outcome
-) -> Outcome:
-    measure, counter = sample.measure, sample.counter
-    terms = [counter] if varies(rows[counter].to_numpy()) else []
-    own_speed = measure.column == SPEED.column
-    one_speed = not rows["speed_m_s"].max() > 1.08 * rows["speed_m_s"].min()
-    if name == "pooled" and not (one_speed or own_speed):
-        terms.append(SPEED.column)
-    unknown = int(rows[terms].isna().any(axis=1).sum())
-    rows = rows.dropna(subset=terms)
-    if not terms:
+def _mixed_model(sample: Sample, alpha: float, part: Part, out: Outcome) -> Outcome:
+    measure, counter, rows, claims = sample.measure, sample.counter, part.rows, part.claims
+    if not part.terms:
         raise NotAvailable(f"Neither the {counter} number nor the speed varies.")
-    model = mixed.fit(rows["y"], rows[terms], rows["participant"])
-    parts = []
-    if SPEED.column in terms:
-        slope = slope_text(measure, model.estimate(SPEED.column), "m/s", alpha)
-        parts.append(f"With speed, it {slope}.")
-    if counter in terms:
-        many = 10 if rows[counter].max() >= 20 else 1
-        per = f"10 {counter}s" if many > 1 else counter
-        slope = slope_text(measure, model.estimate(counter), per, alpha, many)
-        parts.append(f"Through a trial, it {slope}.")
-    parts.append(
-        f"The model explains {model.r_squared:.1%} of the variance of {model.n:,} {counter}s; "
-        f"{model.icc:.0%} of the rest lies between the {model.participants} participants."
-    )
-    if SPEED.column in terms:
-        parts.append(
-            "It assumes that everyone responds to speed alike, so its p-value is optimistic; "
-            "the correlation within participants is the stricter test."
+    model = mixed.fit(rows["y"], rows[part.terms], rows["participant"])
+    many = 10 if rows[counter].max() >= 20 else 1
+
+    def words(verdicts: Verdicts) -> tuple[str, str]:
+        parts, smaller = [], []
+        for claim in claims:
+            verdict = replace(verdicts[claim.name], tests=part.family)
+            lead, per, size = "Through a trial", counted(many, counter).removeprefix("1 "), many
+            if claim.name == SPEED.column:
+                between = " between participants" * (claim.row["level"] == "between")
+                lead, per, size = f"With speed{between}", "m/s", 1
+            if math.isnan(slope := claim.row["estimate"]):
+                parts.append(f"{lead}, there are too few {counter}s of one leg for a slope.")
+            else:
+                parts.append(f"{lead}, it {slope_text(measure, slope * size, per, verdict)}.")
+            own = model.estimate(claim.name).p
+            if own < alpha and not verdict.p <= max(own, 0.001):
+                smaller.append(f"{p_text(own)} for {'speed' if per == 'm/s' else 'the trend'}")
+        detail = "The test counts each participant once."
+        if smaller:
+            detail += (
+                f" The mixed model's smaller {listed(smaller)} comes from counting every "
+                f"{counter} as independent evidence."
+            )
+        detail += (
+            f" The line is the mixed model's, which explains {model.r_squared:.1%} of the "
+            f"variance of {model.n:,} {counter}s; {model.icc:.0%} of the rest lies between the "
+            f"{model.participants} participants."
         )
-    if unknown:
-        parts.append(f"{unknown} {counter}s without a speed are left out.")
-    table = [{"model": name, **row} for row in _coefficient_rows(model)]
-    plot = _model_plot(model, rows, terms, measure)
-    return replace(out, sentence=" ".join(parts), rows={"mixed_models": table}, plot=plot)
+        if part.without_speed:
+            detail += f" Left out for lack of a speed: {counted(part.without_speed, counter)}."
+        return " ".join(parts), detail
+
+    tables = {
+        "mixed_models": [{"model": part.name, **row} for row in coefficient_rows(model)],
+        "participant_slopes": [claim.row for claim in claims],
+    }
+    plot = _model_plot(model, rows, part.terms, measure)
+    return replace(out, rows=tables, plot=plot, claims=claims, words=words)
 
 
-def _coefficient_rows(model: mixed.Fit) -> list[Row]:
+def _at_one_speed(p: float, speeds: int, overall: float) -> float:
+    """Correct for the speeds, so that they add next to no false alarms to the overall test's."""
+    corrected = p * speeds
+    return float(
+        np.minimum(np.fmin(np.maximum(corrected, overall), _STRICTER_ALONE * corrected), 1)
+    )
+
+
+def _trend_row(rows: pd.DataFrame, counter: str) -> Row:
+    """Each leg of each trial has its own level, so that only change within it counts."""
+    sides, names = pd.factorize(rows["side"], use_na_sentinel=False)
+    legs = rows["index"].to_numpy() * len(names) + sides
+    slopes = own_slopes(rows[counter], rows["y"], rows["participant"], legs)
+    return _slope_row(common_slope(slopes), "within", len(slopes))
+
+
+def _speed_row(rows: pd.DataFrame) -> Row:
+    """Where too few participants moved at several speeds, each is one point of a regression."""
+    _, first, trial = np.unique(rows["index"], return_index=True, return_inverse=True)
+    who = pd.factorize(rows["participant"].to_numpy()[first])[0]
+    speed, y = (
+        rows[SPEED.column].to_numpy()[first],
+        np.bincount(trial, rows["y"]) / np.bincount(trial),
+    )
+    own = who == np.arange(who.max() + 1)[:, None]
+    fastest, slowest = np.where(own, speed, 0).max(axis=1), np.where(own, speed, np.inf).min(axis=1)
+    several = (fastest > _OTHER_SPEED * slowest)[who]
+    slopes = own_slopes(speed[several], y[several], who[several])
+    means = own @ speed / own.sum(axis=1), own @ y / own.sum(axis=1)
+    if len(slopes) < MIN_SLOPES:
+        with suppress(NotAvailable):
+            return _slope_row(correlation(*means).slope, "between", len(own))
+    if len(slopes):
+        return _slope_row(common_slope(slopes), "within", len(slopes))
+    return _slope_row(common_slope(own_slopes(*means, np.zeros(len(own)))), "between", len(own))
+
+
+def _slope_row(slope: Estimate, level: str, participants: int) -> Row:
+    return {**estimate_row(slope), "level": level, "participants": participants}
+
+
+def coefficient_rows(model: mixed.Fit) -> list[Row]:
     shared = {
         "n": model.n,
         "participants": model.participants,
@@ -113,134 +211,3 @@ def _model_plot(model: mixed.Fit, rows: pd.DataFrame, terms: list[str], y: Measu
     return Plot(
         Measure(x, f"{x.capitalize()} (mean across participants)", digits=0), y, points, line
     )
-
-
-def curves(study: Study, sample: Sample) -> list[Outcome]:
-    alpha, found = study.settings.alpha, []
-    if sample.measure.column != SPEED.column:
-        found.append(
-            attempt("curves", "Straight or curved with speed", partial(_speed_curve, sample))
-        )
-    found.append(attempt("curves", "Age and condition", partial(_age_model, sample, alpha)))
-    visits = sample.trials.assign(condition=sample.trials["condition"].fillna(""))
-    for condition, trials in visits.groupby("condition", sort=False):
-        title = "Saturation with age" + (
-            f": {condition}" if visits["condition"].nunique() > 1 else ""
-        )
-        work = partial(_saturation, replace(sample, trials=trials), str(condition))
-        found.append(attempt("curves", title, work))
-    return found
-
-
-def _speed_curve(sample: Sample, out: Outcome) -> Outcome:
-    """Compare by BIC, as Varma and Trkov (2024) do, but with an intercept per participant."""
-    cells = sample.means(["cell"], [SPEED.column])
-    speed = cells[SPEED.column]
-    if sample.trials["speed_level"].nunique() in (1, 2) or speed.nunique() < 3:
-        raise NotAvailable("A curve needs at least 3 different speeds.")
-    design = pd.DataFrame({"speed_m_s": speed, "speed_m_s_squared": speed**2})
-    designs = {"linear": design[["speed_m_s"]], "quadratic": design}
-    grid = np.linspace(speed.min(), speed.max(), 40)
-    bic, rows, lines, explained = {}, [], [], {}
-    for name, columns in designs.items():
-        bic[name] = mixed.fit(cells["y"], columns, cells["participant"], reml=False).bic
-        model = mixed.fit(cells["y"], columns, cells["participant"])
-        explained[name] = model.r_squared
-        rows += [{"model": name, **row, "bic": bic[name]} for row in _coefficient_rows(model)]
-        y = np.polynomial.polynomial.polyval(grid, model.coefficients)
-        lines.append(pd.DataFrame({"x": grid, "y": y, "group": name.capitalize()}))
-    best = min(bic, key=lambda name: bic[name])
-    gap = abs(bic["linear"] - bic["quadratic"])
-    sentence = (
-        f"A {'straight line' if best == 'linear' else 'quadratic curve'} fits "
-        f"{'about as well or better' if gap < 2 else 'better'} (its Bayesian information "
-        f"criterion is {gap:.1f} lower), and explains {explained[best]:.0%} of the variance."
-    )
-    rows = [{**row, "chosen": row["model"] == best} for row in rows]
-    plot = Plot(SPEED, sample.measure, cells.assign(x=speed, group=""), pd.concat(lines))
-    return replace(out, sentence=sentence, rows={"speed_curves": rows}, plot=plot)
-
-
-def _age_model(sample: Sample, alpha: float, out: Outcome) -> Outcome:
-    """Age is centred and conditions sum to zero, so each main effect is an average one."""
-    trials = sample.trials.dropna(subset=AGE.column)
-    if trials.empty:
-        raise NotAvailable("No ages were given.")
-    trials = trials.assign(condition=trials["condition"].fillna("no condition"))
-    people = trials.groupby("condition", sort=False)["participant"].nunique()
-    levels = list(people.index[people >= 3])
-    if not 0 < len(levels) <= MAX_LEVELS:
-        raise NotAvailable(f"It needs 1 to {MAX_LEVELS} conditions with 3 or more participants.")
-    cells = replace(sample, trials=trials[trials["condition"].isin(levels)]).means(
-        ["session_key", "condition"], [AGE.column]
-    )
-
-    def design(age: pd.Series, condition: pd.Series) -> pd.DataFrame:
-        columns = {"age": age - cells[AGE.column].mean()}
-        for index, level in enumerate(levels[:-1]):
-            columns[f"c{index}"] = (condition == level) * 1.0 - (condition == levels[-1])
-            columns[f"x{index}"] = columns["age"] * columns[f"c{index}"]
-        return pd.DataFrame(columns)
-
-    model = mixed.fit(
-        cells["y"], design(cells[AGE.column], cells["condition"]), cells["participant"]
-    )
-    method = "mixed model" if model.mixed else "least squares"
-    tests = {
-        name: from_f(method, model.test(terms))
-        for name, prefix in (("age", "age"), ("condition", "c"), ("age x condition", "x"))
-        if (terms := [term for term in model.terms if term.startswith(prefix)])
-    }
-    slope = model.estimate("age")
-    sentence = (
-        f"With age, it {slope_text(sample.measure, slope, 'year', alpha)}; "
-        f"partial eta squared {tests['age'].effect:.2f}."
-    )
-    if len(levels) > 1:
-        differ, cross = tests["condition"], tests["age x condition"]
-        sentence += (
-            f" Conditions {'differ' if differ.p < alpha else 'do not differ clearly'} "
-            f"({result_text(differ)}), and their slopes with age "
-            f"{'differ' if cross.p < alpha else 'do not differ clearly'} ({result_text(cross)})."
-        )
-    sentence += too_few(list(people.index[people < 3]), 3)
-    rows = [
-        {"term": name, **result_row(test), "participants": model.participants}
-        for name, test in tests.items()
-    ]
-    rows[0] |= {"estimate": slope.value, "se": slope.se}
-    ends = cells.groupby("condition")[AGE.column].agg(["min", "max"]).stack().reset_index(name="x")
-    y = model.coefficients[0] + design(ends["x"], ends["condition"]) @ model.coefficients[1:]
-    points = cells.assign(x=cells[AGE.column], group=cells["condition"] if len(levels) > 1 else "")
-    lines = ends.assign(y=y, group=ends["condition"] if len(levels) > 1 else "")
-    plot = Plot(AGE, sample.measure, points, lines)
-    return replace(out, sentence=sentence, rows={"age_models": rows}, plot=plot)
-
-
-def _saturation(sample: Sample, condition: str, out: Outcome) -> Outcome:
-    """Each visit is a point. The fit describes them and tests nothing."""
-    visits = sample.means(["session_key"], [AGE.column])
-    age, measure = visits[AGE.column].to_numpy(), sample.measure
-    curve = saturating_exponential(age, visits["y"].to_numpy())
-    youngest = curve.plateau + curve.gap
-    sentence = (
-        f"It goes from {measure.text(youngest)} at {curve.start:.3g} years toward "
-        f"{measure.text(curve.plateau)}, with a time constant of {curve.time_constant:.1f} years "
-        f"(adjusted R² {curve.adjusted_r_squared:z.2f})."
-    )
-    if curve.adjusted_r_squared < 0.3:
-        sentence = f"A saturating curve fits poorly (adjusted R² {curve.adjusted_r_squared:z.2f})."
-    row = {
-        "condition": condition,
-        "plateau": curve.plateau,
-        "youngest_value": youngest,
-        "youngest_years": curve.start,
-        "time_constant_years": curve.time_constant,
-        "adjusted_r_squared": curve.adjusted_r_squared,
-        "n": len(visits),
-        "participants": visits["participant"].nunique(),
-    }
-    grid = np.linspace(age.min(), age.max(), 80)
-    line = pd.DataFrame({"x": grid, "y": curve(grid), "group": ""})
-    plot = Plot(AGE, measure, visits.assign(x=age, group=""), line)
-    return replace(out, sentence=sentence, rows={"age_curves": [row]}, plot=plot)

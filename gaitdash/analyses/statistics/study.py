@@ -8,14 +8,23 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
+from numpy.typing import NDArray
 
-from gaitdash.analyses.base import TrialRecord, value_or_nan
+from gaitdash.analyses.base import TrialRecord
+from gaitdash.analyses.group_synergies.timing import split_column
 from gaitdash.analyses.statistics.columns import PREDICTORS
+from gaitdash.analyses.statistics.design import (
+    described,
+    is_unbalanced,
+    sessions_are_a_design,
+    speed_levels,
+    visit_numbers,
+)
+from gaitdash.analyses.statistics.emg import GAIT, TABLES, Emg, gait_of
 from gaitdash.analyses.statistics.settings import StatisticsSettings
 from gaitdash.errors import NotAvailable
 from gaitdash.numerics import FloatArray
-from gaitdash.numerics.circular import circular_mean, unwrap_about_mean
+from gaitdash.numerics.circular import circular_difference, circular_mean
 from gaitdash.readers.study.headings import VISIT_DATE
 from gaitdash.recording.gait import STEP_KEYS, STRIDE_KEYS
 from gaitdash.recording.measures import Measure
@@ -23,7 +32,10 @@ from gaitdash.recording.notes import Note
 
 MAX_LEVELS = 12
 COUNTERS = {"steps": "step", "strides": "stride", "maturity": "stride"}
+COUNTERS |= dict.fromkeys(TABLES, "stride")
+VISITS = ("session", "visit")
 
+_FEW_OPPOSITE, _LEAST_RESULTANT = 0.05, 0.5
 _NOT_OUTCOMES = frozenset(
     {"step", "stride", "contact_s", "off_s", "next_contact_s", "start_s", "end_s"}
     | {"opposite_off_s", "opposite_contact_s", "plane_outlier"}
@@ -38,15 +50,17 @@ _PER_TRIAL = {
     "synergies": ((), ("n_synergies", "vaf", "reconstruction_accuracy")),
 }
 _UNMATCHED = ("synergy_", "three_synergies_")
-"""Each leg numbers its own synergies, so "synergy 1" is not one measure across a study."""
+"""Each leg numbers its own synergies, so its own "synergy 1" is not one measure of a study."""
 
-_READ_BY_TESTS = {*STEP_KEYS, *STRIDE_KEYS, "excluded", "u3_foot"}
+_READ_BY_TESTS = {*STEP_KEYS, *STRIDE_KEYS, "excluded", "u3_foot", GAIT}
 _FOLLOW_THE_NORMAL = ("u3_", "phi_", "loop_rotation")
 WORDS = {
     "ap": "anteroposterior",
     "ml": "mediolateral",
     "contact": "at contact",
     "off": "at foot-off",
+    "mixed": "mixed gait",
+    "unknown": "unknown gait",
 }
 
 _Place = tuple[str, str, tuple[tuple[str, object], ...]]
@@ -85,6 +99,10 @@ class Sample:
         """The word "step" or "stride", or nothing for a measure of the whole trial."""
         return COUNTERS.get(self.variable.table, "")
 
+    @property
+    def mixes_gaits(self) -> bool:
+        return GAIT not in self.variable.where and {"walking", "running"} <= {*self.trials["kind"]}
+
     def means(self, by: Sequence[str] = (), also: Sequence[str] = ()) -> pd.DataFrame:
         """Average `y` and the columns in `also` per participant and per level of `by`."""
         # A study asks for hundreds of these small tables, which `groupby` is slow to make.
@@ -101,24 +119,6 @@ class Sample:
         )
 
 
-def speed_levels(speeds_m_s: FloatArray, participants: ArrayLike) -> list[str | None]:
-    """Name the set speeds of a protocol, such as "2.5"; None throughout if speeds are free.
-
-    A set speed is a tight cluster that a good share of the participants have in common.
-    """
-    people = np.asarray(participants)
-    known = np.sort(speeds_m_s[np.isfinite(speeds_m_s)])
-    names: dict[float, str] = {}
-    for cluster in np.split(known, np.flatnonzero(known[1:] > 1.04 * known[:-1]) + 1):
-        sharing = len(set(people[np.isin(speeds_m_s, cluster)]))
-        if sharing >= max(2, len(set(people)) / 4) and cluster[-1] < 1.08 * cluster[0]:
-            centre = float(np.median(cluster))
-            near_round = np.ptp(cluster) > 0 and abs(round(centre, 1) / centre - 1) < 0.015
-            names |= dict.fromkeys(cluster, f"{round(centre, 1 if near_round else 2):g}")
-    is_protocol = sum(speed in names for speed in known) >= 0.9 * len(known)
-    return [names.get(speed) if is_protocol else None for speed in speeds_m_s]
-
-
 class Study:
     """The trials that the settings select.
 
@@ -132,11 +132,13 @@ class Study:
         records: Sequence[TrialRecord],
         measures: Mapping[str, Measure],
         settings: StatisticsSettings,
+        emg: Emg | None = None,
     ) -> None:
-        self.settings, self.measures = settings, measures
+        self.emg = emg or Emg()
+        self.settings, self.measures = settings, {**measures, **self.emg.measures}
         self.records = [
             record
-            for record in records
+            for record in self.emg.handed_to(records)
             if settings.gait in ("all", record.kind)
             and (not settings.conditions or record.condition in settings.conditions)
         ]
@@ -148,14 +150,18 @@ class Study:
                 f"{'is 1' if count else 'are none'}{narrowed}.",
                 ("files",),
             )
-        trials = pd.DataFrame(map(_described, self.records))
+        trials = pd.DataFrame(map(described, self.records))
         trials["speed_level"] = speed_levels(
             trials["speed_m_s"].to_numpy(float), trials["participant"]
         )
         asked = trials["condition"].notna() | trials["speed_level"].notna()
         keys = ["participant", "session_key", "kind", "condition", "speed_level"]
         trials["cell"] = trials.groupby([*keys, trials["trial"].mask(asked)], dropna=False).ngroup()
-        self.factors = {"condition": "condition", "speed_level": "speed", "session": "session"}
+        self.factors = {"condition": "condition", "speed_level": "speed"}
+        if sessions_are_a_design(trials):
+            self.factors["session"] = "session"
+        else:
+            trials["visit"], self.factors["visit"] = visit_numbers(self.records), "visit"
         self.predictors = {measure.column: measure for measure in PREDICTORS}
         for name in dict.fromkeys(name for record in self.records for name in record.covariates):
             if name == VISIT_DATE:
@@ -177,12 +183,24 @@ class Study:
             for place in _places(record):
                 people[place].add(record.participant)
         found: dict[str, Variable] = {}
-        for (table, column, keys), having in people.items():
-            comparable = column not in _NOT_OUTCOMES and not column.startswith(_UNMATCHED)
+        for place in sorted(people, key=_order):
+            (table, column, keys), having = place, people[place]
+            matched = table in TABLES or not column.startswith(_UNMATCHED)
+            comparable = matched and column not in _NOT_OUTCOMES
             if len(having) > 1 and comparable and column in self.measures:
                 measure = _qualified(self.measures[column], dict(keys))
                 found.setdefault(measure.column, Variable(measure, table, column, dict(keys)))
         return found
+
+    def peers(self, name: str) -> list[str]:
+        """Return the same timing, in this gait, of every synergy and muscle; else only `name`."""
+
+        def kind(own: Variable) -> object:
+            return own.table in TABLES and (split_column(own.column)[1], own.where)
+
+        if not (wanted := kind(self.variables[name])):
+            return [name]
+        return [key for key, own in self.variables.items() if kind(own) == wanted]
 
     def hold(self, names: Iterable[str]) -> None:
         """Load once what these measures' tests read, and let go of every other column."""
@@ -221,22 +239,20 @@ class Study:
         rows = pd.DataFrame(dict(zip(names, columns, strict=True)))
         if rows.empty:
             raise NotAvailable(f"Every value of {variable.measure.label} is excluded.")
-        notes = []
+        notes: list[Note] = []
         if variable.measure.period:
-            rows["y"] = _unwrapped(rows["y"].to_numpy(), variable.measure)
-            centre = variable.measure.text(circular_mean(rows["y"], variable.measure.period))
-            notes.append(
-                Note(f"{variable.measure.label} wraps round, so it is taken about {centre}.")
-            )
+            cells = self.trials["cell"].to_numpy()[rows["index"]]
+            rows["y"], notes = _unwrapped(rows["y"].to_numpy(), cells, variable.measure)
         trials = self.trials.join(rows.groupby("index")["y"].mean(), how="inner")
-        if {"walking", "running"} <= set(trials["kind"]):
+        sample = Sample(variable, rows, trials, ())
+        if sample.mixes_gaits:
             text = (
                 "A measure that walking and running share is pooled over both, which a line "
                 "against speed does not describe. Choose one gait to test them apart."
             )
             notes.append(Note(text, "warning"))
-        if _is_unbalanced(trials):
-            lacking = "" if _is_unbalanced(self.trials) else f"{variable.measure.label} in "
+        if is_unbalanced(trials):
+            lacking = "" if is_unbalanced(self.trials) else f"{variable.measure.label} in "
             text = (
                 f"Not everyone has {lacking}the same conditions and speeds, which can pass for a "
                 "difference between participants. Choose one condition to rule that out."
@@ -248,18 +264,38 @@ class Study:
                 "that differs between this study's strides. Its means may mislead."
             )
             notes.append(Note(text, "warning"))
+        if variable.table in TABLES:
+            notes += self.emg.timings[variable.table].notes
         if variable.table == "maturity":
             text = (
                 f"{variable.measure.label} comes from the maturity analysis of the whole study, "
                 "whose notes apply here too."
             )
             notes.append(Note(text))
-        return Sample(variable, rows, trials, tuple(notes))
+        return replace(sample, notes=tuple(notes))
+
+    def lacking(self, sample: Sample) -> list[TrialRecord]:
+        """Return the trials of the sessions that have no value of a measure of the EMG."""
+        gait, having = sample.variable.where.get(GAIT), set(sample.trials["session_key"])
+        return [
+            record
+            for record in (self.records if sample.variable.table in TABLES else ())
+            if record.session_key not in having and gait in (None, gait_of(record))
+        ]
 
     def _normals_flip(self) -> bool:
         tables = (record.tables.get("strides", {}) for record in self.records)
         foot = np.concatenate([table.get("u3_foot", []) for table in tables])
         return bool((foot > 0).any() and (foot < 0).any())
+
+
+def _order(place: _Place) -> tuple[int, bool, str]:
+    """Keep the order, but end with the synergies by number and the muscles, walking first."""
+    table, column, keys = place
+    if table not in TABLES:
+        return 0, False, ""
+    number = "".join(filter(str.isdecimal, column)).zfill(2) if table == TABLES[0] else ""
+    return 1 + TABLES.index(table), keys != ((GAIT, "walking"),), number
 
 
 def _places(record: TrialRecord) -> Iterator[_Place]:
@@ -268,7 +304,9 @@ def _places(record: TrialRecord) -> Iterator[_Place]:
         if name in record.tables:
             numbers = record.tables[name].select_dtypes("number")
             filled = np.isfinite(numbers.to_numpy(float)).any(axis=0)
-            yield from ((name, column, ()) for column in numbers.columns[filled].tolist())
+            split = name in TABLES and GAIT in record.tables[name]
+            gait = ((GAIT, gait_of(record)),) if split else ()
+            yield from ((name, column, gait) for column in numbers.columns[filled].tolist())
     for name, (keys, columns) in _PER_TRIAL.items():
         table = record.tables.get(name, {})
         cells = {c: table[c].tolist() for c in (*keys, *columns) if c in table}
@@ -276,24 +314,6 @@ def _places(record: TrialRecord) -> Iterator[_Place]:
             row = dict(zip(cells, values, strict=True))
             where = tuple((key, row[key]) for key in keys)
             yield from ((name, column, where) for column in columns if pd.notna(row.get(column)))
-
-
-def _described(record: TrialRecord) -> dict[str, object]:
-    body = {
-        name: value_or_nan(getattr(record.body, name))
-        for name in ("age_years", "height_m", "mass_kg")
-    }
-    return {
-        "participant": record.participant,
-        "session": record.session or None,
-        "session_key": record.session_key,
-        "trial": record.trial,
-        "kind": record.kind,
-        "condition": record.condition or None,
-        "speed_m_s": record.speed_m_s or math.nan,
-        **body,
-        "bmi_kg_m2": body["mass_kg"] / body["height_m"] ** 2,
-    }
 
 
 def _level(value: str | float) -> str | None:
@@ -307,27 +327,33 @@ def _qualified(measure: Measure, where: Mapping[str, object]) -> Measure:
         for key, value in zip(where, values, strict=True)
     ]
     column, label = ":".join((measure.column, *values)), ", ".join((measure.label, *words))
+    if GAIT in where:
+        label = f"{measure.label} in {words[0]}"
     return replace(measure, column=column, label=label)
 
 
-def _unwrapped(values: FloatArray, measure: Measure) -> FloatArray:
-    """Linear tests suit a circular measure only while few values lie opposite its mean."""
+def _unwrapped(
+    values: FloatArray, cells: NDArray[np.intp], measure: Measure
+) -> tuple[FloatArray, list[Note]]:
+    """Take each value about its cell's circular mean, and that about the study's.
+
+    Otherwise a participant who lies opposite the study would be cut in two, and average to its
+    middle. Linear tests suit a circular measure only while it has a direction.
+    """
     period = measure.period or math.nan
-    unwrapped = unwrap_about_mean(values, period)
-    far = np.abs(unwrapped - circular_mean(values, period)) > 0.4 * period
-    if np.isnan(unwrapped).any() or far.mean() > 0.05:
+    centre, turns = circular_mean(values, period), np.exp(2j * np.pi * values / period)
+    opposite = np.mean(np.abs(circular_difference(values, centre, period)) > 0.4 * period)
+    if math.isnan(centre) or (opposite > _FEW_OPPOSITE and abs(turns.mean()) < _LEAST_RESULTANT):
         raise NotAvailable(
             f"{measure.label} wraps round, and its values are spread all round the cycle. "
             "They have no mean that could be compared."
         )
-    return unwrapped
-
-
-def _is_unbalanced(trials: pd.DataFrame) -> bool:
-    tasks: dict[str, set[tuple[str, str]]] = defaultdict(set)
-    columns = (
-        trials[name].fillna("").tolist() for name in ("participant", "condition", "speed_level")
-    )
-    for participant, condition, speed in zip(*columns, strict=True):
-        tasks[participant].add((condition, speed))
-    return len(set(map(frozenset, tasks.values()))) > 1
+    own = np.arctan2(*(np.bincount(cells, part)[cells] for part in (turns.imag, turns.real)))
+    own = centre + circular_difference(own * period / (2 * np.pi), centre, period)
+    unwrapped = own + circular_difference(values, own, period)
+    text = f"{measure.label} wraps round, so it is taken about {measure.text(centre)}."
+    if opposite > _FEW_OPPOSITE:
+        text += f" {opposite:.0%} of its values lie opposite, and could be early as well as late."
+        return unwrapped, [Note(text, "warning")]
+    beyond = unwrapped.min() < 0 or unwrapped.max() > period
+    return unwrapped, [Note(f"{text} Its charts run on past the end of the cycle.")] * bool(beyond)
