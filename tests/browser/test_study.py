@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 import gaitdash
 from gaitdash.workspace import Workspace
 from tests.browser.driver import ROOT
+from validation.emg_studies import Walk, write_study
 
 
 @pytest.fixture
@@ -119,3 +120,15 @@ def test_a_table_is_filled_in_on_the_page(dashboard, server, tmp_path):
     dashboard.click("Manage")
     dashboard.click("Remove the study")
     expect(page.get_by_role("heading", name="Import a study")).to_be_visible()
+
+
+def test_the_width_of_a_matched_synergy_is_compared_by_group(dashboard, tmp_path):
+    walks = [Walk(f"E{who}", {"group": "ab"[who % 2]}, 16 * (who % 2)) for who in range(8)]
+    write_study(tmp_path, walks, 4)
+    dashboard.open(page="study")
+    dashboard.drop([tmp_path])
+    dashboard.wait()
+    dashboard.open(page="study", study=dashboard.place()["study"], tab="synergies")
+    dashboard.click("Synergy 2 (push-off)", "link")
+    assert "Burst width (FWHM) of synergy 2 (push-off) averages" in dashboard.finding()
+    assert "It differs by group" in dashboard.text()
