@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
@@ -183,6 +183,16 @@ def split_passes(condition: str) -> list[Repeat]:
         )
         for two in combinations(sources, 2)
     ]
+
+
+def emg_stretches() -> Iterator[Repeat]:
+    """Yield pairs of sixths, in which synergies are far less steady than in halves."""
+    for source in long_sources()["trials with EMG"]:
+        recordings = source.recordings()
+        parts = (part_of(recordings, k / 6, (k + 1) / 6) for k in range(6))
+        sets = [group(str(k), [member(prepared(source, own))]) for k, own in enumerate(parts)]
+        yield from (Repeat(source.person, sets[k], sets[k + 3]) for k in range(3))
+        yield from (Repeat(source.person, sets[k], sets[k + 1]) for k in range(0, 6, 2))
 
 
 def steady_repeats() -> list[Repeat]:

@@ -148,13 +148,15 @@ def _envelope() -> str:
     gait = recorded_gaits(DATA, "raw-walk")[0]
     leg = next(iter(pool_cycles([gait], MUSCLESYNERGIES).legs.values()))
     expected = pd.read_csv(DATA / "expected" / "ID0012-envelopes.csv")
-    lowest = min(
-        np.corrcoef(leg.envelopes[1:4, m].ravel(), expected[channel])[0, 1]
-        for m, channel in enumerate(leg.channels)
-    )
+    pairs = [(leg.envelopes[1:4, m].ravel(), expected[c]) for m, c in enumerate(leg.channels)]
+    lowest = min(np.corrcoef(ours, theirs)[0, 1] for ours, theirs in pairs)
+    bias = [ours.mean() / theirs.mean() - 1 for ours, theirs in pairs]
+    shape = [ours.mean() / ours.max() / (own.mean() / own.max()) - 1 for ours, own in pairs]
     return (
         f"With that package's filter settings, the envelopes of {len(leg.channels)} raw channels "
-        f"correlate with its own at r ≥ {lowest:.4f} (target: above 0.999)."
+        f"correlate with its own at r ≥ {lowest:.4f} (target: above 0.999). The channels' means "
+        f"differ from its own by {min(bias):+.0%} to {max(bias):+.0%}, and by {min(shape):+z.0%} "
+        f"to {max(shape):+z.0%} once both are scaled to their peak in these three strides."
     )
 
 

@@ -4,7 +4,6 @@ import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
-from itertools import product
 from pathlib import Path
 from typing import Any
 from unittest.mock import patch
@@ -14,15 +13,15 @@ import pandas as pd
 
 from gaitdash.analyses.compare import Group, Row
 from gaitdash.analyses.compare.changes import MAIN
-from gaitdash.analyses.compare.synergies import THEME
 from gaitdash.analyses.conditions.means import NO_MEASURES
+from gaitdash.analyses.synergies.tables import COA, FWHM
 from gaitdash.pipeline import registry
 from gaitdash.recording import thresholds
 from gaitdash.recording.events import SIDES
 from gaitdash.recording.measures import Measure
 from gaitdash.stats.dependence import MIN_VALUES
 from gaitdash.stats.pooled import BOTH, Strides
-from validation.repeats import Repeat, healthy_conditions, steady_repeats
+from validation.repeats import Repeat, emg_stretches, healthy_conditions, steady_repeats
 
 Z_95, Z_975, Z_99, Z_999 = 1.96, 2.24, 2.58, 3.29
 """So many root mean squares hold 95%, 97.5%, 99% and 99.9% of normal differences."""
@@ -60,17 +59,15 @@ def _rows(*groups: Group) -> list[Row]:
 
 
 def _differences(repeat: Repeat) -> Iterator[dict[str, Any]]:
-    """Synergies of a few strides are too unsteady to count, and one person is too few to give
-    walking and running a limit each.
-    """
+    """Synergies of a few strides are too unsteady to count."""
     strides = min(repeat.comparison.strides)
     special = [row for row in repeat.comparison.rows if row.measure.like and strides >= MIN_VALUES]
     for row in (*_rows(repeat.before, repeat.after), *special):
-        own = thresholds.CHILDREN if repeat.of_a_child else repeat.kind
+        gait = thresholds.CHILDREN if repeat.of_a_child else repeat.kind
         changes = {side: found for side in (*SIDES, BOTH) if (found := row.change(1, side))}
         if len(changes) > 1:
             changes.pop(BOTH, None)
-        for gait, side in product(thresholds.GAITS if row.theme == THEME else [own], changes):
+        for side in changes:
             relative = is_relative(row.measure)
             if level := row.means[0][side].value if relative else 1.0:
                 yield {
@@ -108,6 +105,12 @@ def observations() -> pd.DataFrame:
         {"person": repeat.person, **record}
         for repeat in steady_repeats()
         for record in _differences(repeat)
+    ]
+    records += [
+        {"person": repeat.person, **record}
+        for repeat in emg_stretches()
+        for record in _differences(repeat)
+        if record["column"] in (COA.column, FWHM.column)
     ]
     records += [
         {"person": person, **record}

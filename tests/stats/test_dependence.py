@@ -12,6 +12,7 @@ from gaitdash.stats.agreement import bland_altman
 from gaitdash.stats.dependence import analyse, dependence_table, describe, mean_interval
 from gaitdash.stats.dependence.checks import grubbs_critical, linear_trend, thinning_cost
 from gaitdash.stats.dependence.correlation import autocorrelation, ljung_box, variance_ratio
+from gaitdash.stats.dependence.summary import describe_other_tests
 
 K = Measure("k", "Stiffness", "N/m", digits=1)
 
@@ -97,6 +98,7 @@ def test_asymmetry_is_not_mistaken_for_dependence():
     found = max(trials, key=lambda found: found.p)
     assert found.main.interval.value == pytest.approx(found.series["all"].interval.value)
     assert "6.0 N/m higher on the left" in describe(found, "running", more="stiffer")
+    assert "difference between the legs counts as dependence" in describe_other_tests(found)
     assert ". Neighbouring steps show no clear dependence (p = " in describe(found, "running")
 
 

@@ -13,7 +13,8 @@ from gaitdash.recording.events import SIDES
 from gaitdash.stats.pooled import BOTH
 
 HOW_TO_READ = (
-    "“Uncertain” marks a difference that exceeds the smallest meaningful change but may be chance. "
+    "“Uncertain” marks a difference that exceeds the smallest meaningful change but, among so many "
+    "measures, may be chance. "
     "“No meaningful change” does not rule one out where the interval is wide. "
     "A difference without an interval rests on too few strides or trials to be tested."
 )

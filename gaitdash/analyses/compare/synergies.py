@@ -89,11 +89,15 @@ def _matched(
     problems = []
     for side in [side for side in pooled[0] if all(side in legs for legs in pooled)]:
         shared = [m for m in pooled[0][side].muscles if all(m in p[side].muscles for p in pooled)]
-        try:
-            chosen = [analyse_leg(legs[side].only(shared), settings) for legs in pooled]
-            own_choice[side] = [leg.synergies for leg in chosen]
-        except NotAvailable as reason:
-            problems.append(str(reason))
+        chosen = []
+        for group, cycles in zip(groups, pooled, strict=True):
+            try:
+                chosen.append(analyse_leg(cycles[side].only(shared), settings).synergies)
+            except NotAvailable as reason:
+                problems.append(f"In {group.name}: {reason}")
+                break
+        else:
+            own_choice[side] = chosen
     if not own_choice:
         raise NotAvailable(problems[0] if problems else "The sets have no EMG of the same leg.")
     every = [own for sets in own_choice.values() for own in sets]

@@ -9,7 +9,7 @@ from gaitdash.analyses.base import KeyNumber
 from gaitdash.analyses.conditions.sides import SideCheck, check_sides
 from gaitdash.analyses.spatiotemporal.measures import CONTACT_TIME, FLIGHT_TIME, PEAK_FORCE
 from gaitdash.analyses.stiffness.inputs import POINTS, Inputs
-from gaitdash.analyses.stiffness.measures import ESTIMATORS, MEASURES
+from gaitdash.analyses.stiffness.measures import ESTIMATORS
 from gaitdash.errors import NotAvailable
 from gaitdash.numerics import GRAVITY_M_S2
 from gaitdash.recording.notes import Note
@@ -112,7 +112,7 @@ def key_numbers(found: Summary, steps: pd.DataFrame) -> tuple[KeyNumber, ...]:
         span = f"{measure.number(usual.low)} to {measure.text(usual.high)}"
         numbers.insert(-1, KeyNumber("Healthy range", span, usual.source))
     rows, having = Strides(kept), kept[measure.column].notna().to_numpy()
-    for shown in (CONTACT_TIME, FLIGHT_TIME, MEASURES["impact_angle_deg"]):
+    for shown in (CONTACT_TIME, FLIGHT_TIME):
         if (own := rows.mean(kept[shown.column].to_numpy(float), having)).n:
             numbers.append(KeyNumber(shown.label, shown.text(own.value)))
     return tuple(numbers)

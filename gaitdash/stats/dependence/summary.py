@@ -165,16 +165,21 @@ def _verdict(found: Dependence) -> str:
 
 def describe_other_tests(found: Dependence) -> str:
     """Say why a small p-value in the table does not overturn a verdict of no clear dependence."""
-    tests = [series.tests for series in found.series.values() if series.tests]
-    smallest = min((min(own.p, own.near_p) for own in tests), default=math.nan)
-    if not smallest < found.settings.alpha <= found.p:
-        return ""
-    return (
-        f"One test below gives {p_text(smallest)}, which is weaker evidence than it looks: the "
-        "table holds several tests, and the paper's over many lags rejects too often."
-        + " A plain side difference also counts as dependence in the series as measured."
-        * (found.asymmetry is not None)
-    )
+    smallest = {
+        name: min(series.tests.p, series.tests.near_p)
+        for name, series in found.series.items()
+        if series.tests
+    }
+    measured = smallest.pop("all") if found.asymmetry and "all" in smallest else math.nan
+    other, alpha = min(smallest.values(), default=math.nan), found.settings.alpha
+    said = [
+        f"One test below gives {p_text(other)}, which is weaker evidence than it looks: the table "
+        "holds several tests, and the paper's over many lags rejects too often."
+    ] * (other < alpha)
+    if measured < alpha:
+        cause = "a plain difference between the legs" if found.unit == "step" else "their overlap"
+        said.append(f"In the {found.unit}s as measured, {cause} counts as dependence.")
+    return " ".join(said) if found.p >= alpha else ""
 
 
 def describe(found: Summary, kind: str, label: str = "", more: str = "") -> str:
