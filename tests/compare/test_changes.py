@@ -57,6 +57,13 @@ def test_a_change_is_both_large_and_sure(after, sd, strides, cell, said):
     assert any(own.changed for own in found) == (cell[0] in "RL")
 
 
+def test_a_minor_change_does_not_hide_a_main_difference_that_is_untested():
+    width = changes(MEASURES["step_width_m"], (0.1, 0.1), (0.2, 0.2), sd=0.01)
+    cadence = changes(CADENCE, (120, 120), (70, 70), sd=1, strides=1)
+    said = finding("From A to B", [*cadence, *width])
+    assert "step width rose" in said and "to judge the difference in cadence (-" in said
+
+
 def test_a_measure_without_a_limit_never_changes():
     found = changes(Measure("new", "New"), (1, 1), (9, 9), sd=0.1)
     assert all(own.p_adjusted < 0.001 and not own.changed for own in found)

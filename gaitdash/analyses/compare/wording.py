@@ -37,26 +37,31 @@ def finding(opening: str, changes: Sequence[Change]) -> str:
     """Say what changed, the main measures first, or else that nothing did or can be told."""
     if not changes:
         return f"{opening}, no measure is available for the same legs in both."
-    if changed := _by_measure(changes, lambda own: own.changed):
-        more = [_clause(own) for own in changed[1:_QUOTED]]
-        quoted = {own.row for own in changed[:_QUOTED]}
-        if rest := len({own.row for own in changed} - quoted):
-            more.append(f"{counted(rest, 'other measure')} changed")
-        first = f"{opening}, {_clause(changed[0], interval=True)}."
-        return first + f" {capitalised(listed(more))}." * bool(more)
-    large = _by_measure([own for own in changes if own.is_main], lambda own: own.large)
-    tested = {own.row for own in changes if own.tested and own.limit}
-    if not tested:
-        first = f"{opening}, the strides are too few to tell a change from chance."
+    changed = _by_measure(changes, lambda own: own.changed)
+    main = [own for own in changes if own.is_main]
+    large = [] if any(own.changed for own in main) else _by_measure(main, lambda own: own.large)
+    if changed:
+        said = _changed(changed)
+    elif not any(own.tested for own in main):
+        said = "the strides are too few to tell a change from chance."
     elif large:
-        first = f"{opening}, no meaningful change could be shown."
+        said = "no meaningful change could be shown."
     else:
-        first = f"{opening}, no meaningful change was found in {counted(len(tested), 'measure')}."
-    if not large:
-        return first
-    gaps = listed(f"{_label(own)} ({_signed(own)})" for own in large[:_QUOTED])
-    them = "differences" if large[1:] else "difference"
-    return f"{first} More trials are needed to judge the {them} in {gaps}."
+        tested = {own.row for own in changes if own.tested and own.limit}
+        said = f"no meaningful change was found in {counted(len(tested), 'measure')}."
+    if large:
+        gaps = listed(f"{_label(own)} ({_signed(own)})" for own in large[:_QUOTED])
+        them = "differences" if large[1:] else "difference"
+        said += f" More trials are needed to judge the {them} in {gaps}."
+    return f"{opening}, {said}"
+
+
+def _changed(changed: Sequence[Change]) -> str:
+    more = [_clause(own) for own in changed[1:_QUOTED]]
+    quoted = {own.row for own in changed[:_QUOTED]}
+    if rest := len({own.row for own in changed} - quoted):
+        more.append(f"{counted(rest, 'other measure')} changed")
+    return f"{_clause(changed[0], interval=True)}." + f" {capitalised(listed(more))}." * bool(more)
 
 
 def verdict(changes: Sequence[Change]) -> str:
