@@ -6,7 +6,7 @@ import pandas as pd
 
 from gaitdash.analyses.base import KeyNumber
 from gaitdash.analyses.group_synergies import WALK_DMC, GroupSettings, is_control, walk_dmc
-from gaitdash.analyses.group_synergies.dmc import dmc_finding, expected_range
+from gaitdash.analyses.group_synergies.dmc import dmc_finding
 from gaitdash.analyses.synergies import SynergyResult
 from gaitdash.analyses.synergies.legs import leg_name
 from gaitdash.analyses.synergies.phase import LEAST_SHIFT_PCT, phase_shift
@@ -98,13 +98,10 @@ def dmc_panel(view: View, result: SynergyResult, legs: Legs) -> Child:
         return _no_dmc(view, str(error))
     shown = scores.table[scores.table["side"].isin(legs)]
     numbers = [_dmc_number(str(side), rows) for side, rows in shown.groupby("side")]
-    low, high = expected_range(shown if len(shown) else scores.table)
-    figure = dmc_figure(scores).update_shapes(x0=low, x1=high, name="Expected of a control")
-    figure.update_xaxes(autorangeoptions_include=[low - 10, high + 10])
     return [
         parts.finding(dmc_finding(shown), numbers, parts.notes(scores.notes)),
         parts.chart_card(
-            figure,
+            dmc_figure(scores),
             "Walk-DMC among the controls",
             caption=WALK_DMC.description,
             actions=_control_switch(view),

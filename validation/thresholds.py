@@ -175,7 +175,8 @@ def _without(person: str) -> dict[str, dict[str, dict[str, Any]]]:
 @contextmanager
 def fitted_without(person: str) -> Iterator[None]:
     """Let the product judge by thresholds in which this person had no part."""
-    with patch.object(thresholds, "fitted", lambda: _without(person)):
+    others = _without(person)
+    with patch.object(thresholds, "fitted", lambda: others):
         yield
 
 

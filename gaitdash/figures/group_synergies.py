@@ -5,6 +5,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from gaitdash.analyses.group_synergies import WALK_DMC, GroupSynergies, WalkDmc
+from gaitdash.analyses.group_synergies.dmc import expected_range
 from gaitdash.figures.linked import legend_entry
 from gaitdash.figures.synergies.parts import (
     CYCLE_AXIS,
@@ -27,7 +28,7 @@ from gaitdash.figures.theme import (
 )
 
 _WHO = ["participant", "session", "pool", "side"]
-_BAND_ENTRY = {"name": "Controls' mean ± 2 SD", "showlegend": True}
+_BAND_ENTRY = {"name": "Expected of a control", "showlegend": True}
 
 
 def report_figures(result: GroupSynergies) -> list[go.Figure]:
@@ -143,8 +144,9 @@ def dmc_figure(scores: WalkDmc) -> go.Figure:
             hovertemplate="Walk-DMC: %{x:.0f}<extra></extra>",
             **legend_entry(figure, SIDE_NAMES[side]),
         )
-    figure.add_vrect(80, 120, fillcolor=BAND, line_width=0, layer="below", **_BAND_ENTRY)
-    figure.update_xaxes(autorangeoptions_include=[70, 130])
+    low, high = expected_range(scores.table)
+    figure.add_vrect(low, high, fillcolor=BAND, line_width=0, layer="below", **_BAND_ENTRY)
+    figure.update_xaxes(autorangeoptions_include=[low - 10, high + 10])
     return figure.update_yaxes(
         tickvals=list(range(len(sides))),
         ticktext=names,
@@ -171,7 +173,9 @@ def study_dmc_figure(table: pd.DataFrame) -> go.Figure:
             text=[escape(" ".join(row)) for row in rows[["group", *_WHO]].to_numpy()],
             hovertemplate="%{text}<br>Walk-DMC: %{y:.0f}<extra></extra>",
         )
-    figure.add_hrect(80, 120, fillcolor=BAND, line_width=0, layer="below", **_BAND_ENTRY)
+    figure.add_hrect(
+        *expected_range(table), fillcolor=BAND, line_width=0, layer="below", **_BAND_ENTRY
+    )
     order = list(dict.fromkeys(table["name"]))
     return figure.update_xaxes(type="category", categoryarray=order)
 
