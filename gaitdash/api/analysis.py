@@ -6,7 +6,7 @@ from pathlib import Path
 from gaitdash.api import arguments
 from gaitdash.api.inputs import gather
 from gaitdash.api.results import Results
-from gaitdash.api.writing import PathLike, Writer
+from gaitdash.api.writing import PathLike
 from gaitdash.errors import UsageError
 from gaitdash.pipeline import registry
 from gaitdash.pipeline.scratch import scratch_folder
@@ -61,5 +61,5 @@ def analyze(
     sessions = [arguments.with_defaults(spec, given, lab) for spec in inputs.sessions]
     run = StudyRun(sessions, store, settings, names)
     run.run(jobs, lambda step: progress and progress(step.stage, step.done, step.total))
-    writer = Writer(arguments.files_of(sessions, table, profile))
-    return Results(run, inputs.problems, inputs.notes, writer)
+    read = arguments.files_of(sessions, table, profile)
+    return Results(run, inputs.problems, inputs.notes, read)

@@ -1,6 +1,6 @@
 """What `gaitdash.analyze` returns."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import ExitStack
 from functools import cached_property
 from pathlib import Path
@@ -25,12 +25,12 @@ class Results:
         run: StudyRun,
         problems: Sequence[Problem],
         notes: Sequence[Note],
-        writer: Writer,
+        inputs: Iterable[Path],
     ) -> None:
         self._run = run
         self._problems = problems
         self._notes = notes
-        self._writer = writer
+        self._writer = Writer(inputs)
 
     @cached_property
     def tables(self) -> Mapping[str, pd.DataFrame]:

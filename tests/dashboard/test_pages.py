@@ -1,6 +1,7 @@
 """What single pages decide, without a browser."""
 
 import base64
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -54,7 +55,8 @@ def test_an_import_is_checked_stored_once_and_never_named_as_the_built_in(lab):
     assert [entry.detail for entry in lab.log.entries(limit=1)] == ["model 1"]
 
 
-def test_the_chart_circles_the_outlier_that_the_panel_names():
+def test_the_chart_circles_the_outlier_that_the_panel_names(monkeypatch):
+    monkeypatch.setattr(View, "passes", SimpleNamespace(kind="walking"))
     rng = np.random.default_rng(0)
     table = pd.DataFrame(
         {

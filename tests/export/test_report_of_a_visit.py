@@ -7,7 +7,6 @@ import pandas as pd
 import pytest
 
 from gaitdash.api.results import Results
-from gaitdash.api.writing import Writer
 from gaitdash.export.report import conditions, report_html
 from gaitdash.pipeline.cache import DiskCache
 from gaitdash.pipeline.conditions import ConditionRun
@@ -51,7 +50,7 @@ def visit(tmp_path_factory):
 
 def walking_by_hand(run, folder):
     """Return the included walking strides of strides.csv, and page one's cells for step time."""
-    Results(run, (), (), Writer(())).write(folder)
+    Results(run, (), (), ()).write(folder)
     strides = pd.read_csv(folder / "strides.csv")
     strides = strides[strides["trial"].isin(WALKS) & ~strides["excluded"].astype(bool)]
     cells = []

@@ -178,8 +178,7 @@ splits share them.
 The targets are false alarms in at most 10% and effects found in at least 80%. Trials of about 15
 strides miss both: they differ more by chance than the limits allow for, and leave little power.
 Four of the six treadmill walks have halves that short. A 5% change of cadence is also missed in
-children, whose own cadence drifts by more than that, and in the passes, which differ by 4% among
-themselves.
+children, whose limit is larger than that, and in the passes, which differ by 4% among themselves.
 
 The simulated rows show what is left of the guard for a person whose gait varies far more than the
 limits allow for. They count how often any of 24 unrelated measures survives Holm's correction,

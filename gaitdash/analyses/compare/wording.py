@@ -19,8 +19,8 @@ NOT_COVERED = (
 )
 WHAT_COUNTS = (
     "A difference is called a change only if it exceeds the measure's smallest meaningful change "
-    "and is unlikely to be chance. Most of those limits come from repeats within one session, so "
-    "another day or another placement of the markers can exceed them."
+    "and is unlikely to be chance. Most of those limits come from repeats within one session. "
+    "They do not cover marker or electrode placement between visits, nor another day."
 )
 SOURCES = (
     "Bohannon RW, Glenney SS (2014). Minimal clinically important difference for change in "
