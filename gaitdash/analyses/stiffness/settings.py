@@ -39,7 +39,8 @@ def method(settings: StiffnessSettings) -> str:
         f"impact angle and peak horizontal force follow Burns and Zernicke (2021), {correction} "
         "their speed correction; measured horizontal force was low-passed at "
         f"{settings.horizontal_cutoff_hz:g} Hz. Dependence between steps was tested by Ljung-Box "
-        f"up to lag {settings.max_lag} (at most half the series) at the {settings.alpha:g} level, "
-        "after removing each side's mean. Intervals come from a bias-corrected first-order "
+        f"at the {settings.alpha:g} level, after removing each side's mean: over two lags for the "
+        f"finding, and up to lag {settings.max_lag} (at most half the series) for the chart. "
+        "Intervals come from a bias-corrected first-order "
         "autoregressive fit. Outliers were flagged by Grubbs's test and kept."
     )
