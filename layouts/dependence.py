@@ -140,9 +140,8 @@ def details(view: View, every: pd.DataFrame, summary: Summary) -> Component | No
         "Variance ratio R",
     ]
     rows = [[name, *_cells(found.series[key], measure)] for key, name in names.items()]
-    doubt = describe_other_tests(found)
     remarks = {
-        "Independence": f"{describe_independence(found)} {doubt}" if pooled or doubt else "",
+        "Independence": f"{describe_independence(found)} {describe_other_tests(found)}".strip(),
         "Trend": describe_trend(found, series, view.passes.kind),
         "Outliers": describe_outliers(found, series, table),
         "Thinning": describe_thinning(found, series),

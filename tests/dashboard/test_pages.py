@@ -71,6 +71,7 @@ def test_the_chart_circles_the_outlier_that_the_panel_names(monkeypatch):
     panel = dependence_panel(View({}), table, [DURATION])
     figure = next(part.figure for part in panel[1]._traverse() if hasattr(part, "figure"))
     assert "flags left stride 11" in to_json_plotly(panel)
+    assert "Independence" in to_json_plotly(panel[2])
     assert "Outlier" in [trace.get("name") for trace in figure["data"]]
 
 
