@@ -7,7 +7,9 @@ from typing import Any
 
 
 def counted(count: int, noun: str) -> str:
-    """Return "1 stride", "1,200 strides" or "2 foot switches"."""
+    """Return "1 stride", "1,200 strides", "2 foot switches" or "3 synergies"."""
+    if count != 1:
+        noun = re.sub(r"(?<=[^aeiou])y$", "ie", noun)
     ending = "" if count == 1 else "es" if noun.endswith("ch") else "s"
     return f"{count:,} {noun}{ending}"
 

@@ -10,6 +10,8 @@ def test_counts():
         "1,200 strides",
     ]
     assert counted(2, "foot switch") == "2 foot switches"
+    assert [counted(n, "synergy") for n in (1, 3)] == ["1 synergy", "3 synergies"]
+    assert counted(2, "day") == "2 days"
 
 
 def test_lists():

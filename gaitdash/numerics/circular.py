@@ -5,6 +5,8 @@ from numpy.typing import ArrayLike
 
 from gaitdash.numerics import FloatArray
 
+_LEAST_RESULTANT = 0.5
+
 
 def circular_mean(values: ArrayLike, period: float) -> float:
     """Return the mean direction in [0, period), ignoring NaN; NaN if there is none."""
@@ -13,6 +15,11 @@ def circular_mean(values: ArrayLike, period: float) -> float:
     if abs(resultant) < 1e-12:
         return float("nan")
     return float(np.angle(resultant) * period / (2 * np.pi) % period % period)
+
+
+def is_scattered(values: FloatArray, period: float) -> bool:
+    """Say whether values agree too little to have a mean direction worth a test."""
+    return bool(abs(np.exp(2j * np.pi * values / period).mean()) < _LEAST_RESULTANT)
 
 
 def circular_difference(values: ArrayLike, reference: ArrayLike, period: float) -> FloatArray:

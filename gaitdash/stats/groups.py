@@ -40,6 +40,14 @@ def bonferroni(p: ArrayLike) -> FloatArray:
     return np.minimum(values * np.isfinite(values).sum(), 1.0)
 
 
+def holm(p: Sequence[float]) -> FloatArray:
+    """Adjust a family of p-values by Holm's method."""
+    order, adjusted = np.argsort(p), np.empty(len(p))
+    scaled = np.sort(p) * np.arange(len(p), 0, -1)
+    adjusted[order] = np.minimum(np.maximum.accumulate(scaled), 1.0)
+    return adjusted
+
+
 def benjamini_hochberg(p: ArrayLike) -> FloatArray:
     """Adjust a family of p-values for the false discovery rate; NaN is not a test."""
     values = np.array(p, dtype=float)

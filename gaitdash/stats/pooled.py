@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from gaitdash.numerics import BoolArray, FloatArray, IntArray
-from gaitdash.numerics.circular import circular_difference, circular_mean
+from gaitdash.numerics.circular import circular_difference, circular_mean, is_scattered
 from gaitdash.recording.events import SIDES
 from gaitdash.recording.measures import Measure
 from gaitdash.stats.dependence import (
@@ -36,9 +36,6 @@ MIN_TRIALS = 2
 FEWEST_TO_COMPARE = 5
 ASSUMED_COEFFICIENT = 0.5
 """A single trial with so many strides, but too few to fit, is taken as this AR(1) process."""
-
-_LEAST_RESULTANT = 0.5
-"""Circular values that agree less than this have no mean direction worth an interval."""
 
 
 @dataclass(frozen=True)
@@ -83,7 +80,7 @@ class Strides:
             centre = circular_mean(every, period)
             if math.isnan(centre):
                 return Pooled(math.nan, n=len(every), trials=len(self._trial_means(values)))
-            scattered = abs(np.exp(2j * np.pi * every / period).mean()) < _LEAST_RESULTANT
+            scattered = is_scattered(every, period)
             values = centre + circular_difference(values, centre, period)
             every = values[np.isfinite(values)]
         means = np.fromiter(self._trial_means(values).values(), float)

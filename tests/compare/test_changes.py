@@ -8,11 +8,12 @@ from hypothesis import strategies as st
 from statsmodels.stats.multitest import multipletests
 
 from gaitdash.analyses.compare import Row
-from gaitdash.analyses.compare.changes import holm, judge
+from gaitdash.analyses.compare.changes import judge
 from gaitdash.analyses.compare.measures import LEG_STIFFNESS, THEMES
 from gaitdash.analyses.compare.wording import finding, verdict
 from gaitdash.pipeline import registry
 from gaitdash.recording.measures import Measure
+from gaitdash.stats.groups import holm
 from gaitdash.stats.pooled import pooled_means
 from validation.claims.change import by_chance
 

@@ -9,14 +9,12 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from gaitdash.analyses.compare.groups import Row
 from gaitdash.analyses.stiffness import ESTIMATORS
-from gaitdash.numerics import FloatArray
 from gaitdash.recording.events import SIDES
 from gaitdash.recording.thresholds import Limit
 from gaitdash.stats.dependence import Estimate
+from gaitdash.stats.groups import holm
 from gaitdash.stats.pooled import BOTH
 
 ALPHA = 0.05
@@ -85,10 +83,3 @@ def _test_of(found: Sequence[Change], index: int) -> int:
     row = found[index].row
     both = (i for i, c in enumerate(found) if c.row is row and c.side == BOTH and c.tested)
     return next(both, index) if row.measure.column in _OF_BOTH_LEGS else index
-
-
-def holm(p_values: Sequence[float]) -> FloatArray:
-    order, adjusted = np.argsort(p_values), np.empty(len(p_values))
-    scaled = np.sort(p_values) * np.arange(len(p_values), 0, -1)
-    adjusted[order] = np.minimum(np.maximum.accumulate(scaled), 1.0)
-    return adjusted

@@ -100,7 +100,7 @@ def group_synergies(
     both = {"walking", "running"} <= {member.record.kind for member in members}
     origin = "fixed" if settings.n_synergies else f"median of {len(by_session)} sessions"
     return GroupSynergies(
-        finding=f"With {number} {'synergy' if number == 1 else 'synergies'} ({origin}), "
+        finding=f"With {counted(number, 'synergy')} ({origin}), "
         f"{vaf:.1%} of the activity of {len(muscles)} muscles is accounted for on average, in "
         f"{counted(people, 'participant')}{', walking and running together' * both}.",
         settings=settings,

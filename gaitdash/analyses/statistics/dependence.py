@@ -22,6 +22,7 @@ from gaitdash.analyses.statistics.study import Sample, Study
 from gaitdash.errors import NotAvailable
 from gaitdash.recording.measures import Measure
 from gaitdash.stats.dependence import MIN_VALUES, analyse, dependence_rows
+from gaitdash.stats.dependence.series import either_p
 from gaitdash.stats.groups import truncated_product_p
 from gaitdash.stats.relations import correlation
 from gaitdash.wording import capitalised, counted
@@ -63,18 +64,12 @@ def _tested_trials(study: Study, sample: Sample) -> pd.DataFrame:
                 "n": series["all"]["n"],
                 "n_effective": series["all"]["n_effective"],
                 "largest_lag": max(row["largest_lag"] for row in tested),
-                "ljung_box_p": min(min(row["ljung_box_p"] for row in tested) * len(tested), 1.0),
+                "ljung_box_p": either_p([row["ljung_box_p"] for row in tested]),
                 "largest_lag_as_measured": series["all"].get("largest_lag", np.nan),
                 "ljung_box_p_as_measured": series["all"].get("ljung_box_p", np.nan),
-                "ljung_box_near_p": _either([row["ljung_box_near_p"] for row in tested]),
+                "ljung_box_near_p": either_p([row["ljung_box_near_p"] for row in tested]),
             }
     return sample.trials.join(pd.DataFrame.from_dict(rows, "index"), how="inner")
-
-
-def _either(p: list[float]) -> float:
-    """Return a trial's p-value from those of its legs, as `Dependence.p` does."""
-    known = [value for value in p if pd.notna(value)]
-    return min(min(known) * len(known), 1.0) if known else np.nan
 
 
 def _stored_rows(tables: Mapping[str, pd.DataFrame], measure: str) -> list[Row]:

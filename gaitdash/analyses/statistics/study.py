@@ -24,7 +24,7 @@ from gaitdash.analyses.statistics.emg import GAIT, TABLES, Emg, gait_of
 from gaitdash.analyses.statistics.settings import StatisticsSettings
 from gaitdash.errors import NotAvailable
 from gaitdash.numerics import FloatArray
-from gaitdash.numerics.circular import circular_difference, circular_mean
+from gaitdash.numerics.circular import circular_difference, circular_mean, is_scattered
 from gaitdash.readers.study.headings import VISIT_DATE
 from gaitdash.recording.gait import STEP_KEYS, STRIDE_KEYS
 from gaitdash.recording.measures import Measure
@@ -35,7 +35,7 @@ COUNTERS = {"steps": "step", "strides": "stride", "maturity": "stride"}
 COUNTERS |= dict.fromkeys(TABLES, "stride")
 VISITS = ("session", "visit")
 
-_FEW_OPPOSITE, _LEAST_RESULTANT = 0.05, 0.5
+_FEW_OPPOSITE = 0.05
 _NOT_OUTCOMES = frozenset(
     {"step", "stride", "contact_s", "off_s", "next_contact_s", "start_s", "end_s"}
     | {"opposite_off_s", "opposite_contact_s", "plane_outlier"}
@@ -343,7 +343,7 @@ def _unwrapped(
     period = measure.period or math.nan
     centre, turns = circular_mean(values, period), np.exp(2j * np.pi * values / period)
     opposite = np.mean(np.abs(circular_difference(values, centre, period)) > 0.4 * period)
-    if math.isnan(centre) or (opposite > _FEW_OPPOSITE and abs(turns.mean()) < _LEAST_RESULTANT):
+    if math.isnan(centre) or (opposite > _FEW_OPPOSITE and is_scattered(values, period)):
         raise NotAvailable(
             f"{measure.label} wraps round, and its values are spread all round the cycle. "
             "They have no mean that could be compared."

@@ -70,12 +70,12 @@ def _fixed(legs: Legs) -> str:
     shares = [f"{leg.synergies.fit['vaf']:.1%} in the {leg_name(s)}" for s, leg in legs.items()]
     shares[0] = shares[0].replace(" in ", " of the activity in ", 1)
     verb = "accounts" if number == 1 else "account"
-    return f"With the number fixed, {_synergies(number)} {verb} for {listed(shares)}."
+    return f"With the number fixed, {counted(number, 'synergy')} {verb} for {listed(shares)}."
 
 
 def _numbers(legs: Legs, settings: SynergySettings) -> str:
     (side, leg), *others = legs.items()
-    first = f"{_synergies(leg.synergies.number)}{_doubt(leg, settings, ' on resampling')}"
+    first = f"{counted(leg.synergies.number, 'synergy')}{_doubt(leg, settings, ' on resampling')}"
     if not others:
         return (
             f"The {len(leg.synergies.cycles.muscles)} muscles of the {leg_name(side)} show {first}."
@@ -138,7 +138,3 @@ def _same_muscles(legs: Legs) -> bool:
 
 def _strides(leg: LegResult) -> int:
     return int(leg.synergies.cycles.used.sum())
-
-
-def _synergies(number: int) -> str:
-    return f"{number} {'synergy' if number == 1 else 'synergies'}"

@@ -135,8 +135,13 @@ class Dependence(Summary):
     @property
     def p(self) -> float:
         """The p-value for independence of neighbours, after Bonferroni; NaN if untested."""
-        found = [tests.near_p for tests in self.tests if math.isfinite(tests.near_p)]
-        return min(min(found) * len(found), 1.0) if found else math.nan
+        return either_p([tests.near_p for tests in self.tests])
+
+
+def either_p(p_values: list[float]) -> float:
+    """Return a trial's p-value from those of its legs, after Bonferroni; NaN is not a test."""
+    known = [p for p in p_values if math.isfinite(p)]
+    return min(min(known) * len(known), 1.0) if known else math.nan
 
 
 def analyse(
