@@ -11,6 +11,7 @@ from gaitdash.recording.measures import Measure
 
 NAMES = (
     "spatiotemporal",
+    "gait_model",
     "kinematics",
     "stiffness",
     "energetics",

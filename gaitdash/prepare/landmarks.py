@@ -24,7 +24,7 @@ _CARRIED = {
 }
 """The landmarks that each segment can rebuild. The trochanter and the knee lie near their
 joints' axes, so they are taken from the neighbour with less soft tissue."""
-_HELPERS = ("knee_medial", "ankle_medial", "iliac_crest", "hallux")
+_HELPERS = ("knee_medial", "ankle_medial", "iliac_crest", "hallux", "kad_axis", "kad_1", "kad_2")
 
 
 def rebuild_from_static(markers: Markers, static: Mapping[str, FloatArray]) -> list[Note]:
@@ -39,16 +39,14 @@ def rebuild_from_static(markers: Markers, static: Mapping[str, FloatArray]) -> l
         donors = [key for key in markers.having(roles) if key in static and key in measured]
         if not wanted or len(donors) < 3:
             continue
-        donors = _unmoved(markers, static, donors)
-        if len(donors) < 3:
+        if (found := carrying_pose(markers, static, donors)) is None:
             text = (
                 f"The markers of the {segment.replace('_', ' ')} do not sit as in the static "
                 "trial, so no joint was rebuilt from them. Is the static of this session?"
             )
             notes.append(Note(text, "warning"))
             continue
-        tracks = [markers.tracks[key] for key in donors]
-        pose = fit_pose(np.array([static[key] for key in donors]), tracks)
+        pose, donors = found
         for key in wanted:
             if seen(track := place(pose, static[key])).any():
                 markers.tracks[key] = track
@@ -57,6 +55,16 @@ def rebuild_from_static(markers: Markers, static: Mapping[str, FloatArray]) -> l
     if names := sorted({key.partition("_")[2] for key in rebuilt} - set(_HELPERS)):
         notes.append(Note(f"Rebuilt from the static trial: {', '.join(names)}."))
     return notes
+
+
+def carrying_pose(
+    markers: Markers, static: Mapping[str, FloatArray], donors: list[str]
+) -> tuple[tuple[FloatArray, FloatArray], list[str]] | None:
+    """Return a segment's motion from the static pose, and the markers that still sit as in it."""
+    if len(donors) < 3 or len(donors := _unmoved(markers, static, donors)) < 3:
+        return None
+    shape = np.array([static[key] for key in donors])
+    return fit_pose(shape, [markers.tracks[key] for key in donors]), donors
 
 
 def _unmoved(markers: Markers, static: Mapping[str, FloatArray], keys: list[str]) -> list[str]:

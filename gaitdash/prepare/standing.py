@@ -13,7 +13,7 @@ from gaitdash.prepare.forces import LOADED_N, mass_from_standing
 from gaitdash.prepare.frame import Frame, frame_from_force, orient
 from gaitdash.prepare.lab_plates import gather_plates
 from gaitdash.prepare.landmarks import MISFIT_M, derive_landmarks
-from gaitdash.prepare.markers import SEGMENTS, Markers, gather_markers, length, typical
+from gaitdash.prepare.markers import SEGMENTS, Markers, gather_markers, length, seen, typical
 from gaitdash.prepare.plates import orient_plates
 from gaitdash.prepare.proportions import check_proportions
 from gaitdash.prepare.rigid import fit_pose, mean_shape, place
@@ -28,13 +28,21 @@ _OTHER_PERSON = {"mass_kg": 0.12, "height_m": 0.04}
 
 @dataclass(frozen=True, eq=False)
 class Static:
-    """`pose` holds each marker's median position, facing forward; `facts` the stored measures."""
+    """`pose` holds each marker's median position, facing forward; `facts` the stored measures.
+
+    `mean_pose` holds the mean positions, which keep the angles between markers when the person
+    sways. `parameters` are those of the lab's gait model. `misfit_m` is set once the static is
+    chosen for a trial.
+    """
 
     name: str
     pose: dict[str, FloatArray]
     mass_kg: Sourced | None
     facts: Mapping[str, float]
     notes: tuple[Note, ...]
+    mean_pose: dict[str, FloatArray]
+    parameters: Mapping[str, float]
+    misfit_m: float = np.nan
 
 
 def read_static(recordings: Sequence[Recording], profile: Profile, like: Frame | None) -> Static:
@@ -57,11 +65,26 @@ def read_static(recordings: Sequence[Recording], profile: Profile, like: Frame |
         under = [plate for plate in turned if _is_under_feet(plate, markers)]
         mass_kg = mass_from_standing(under) if _both_feet_on(under, markers) else None
     warnings = (replace(n, text=f"{name}: {n.text}") for n in findings.notes if n.level != "info")
-    return Static(name, pose, mass_kg, stored_facts(recordings), tuple(warnings))
+    facts, parameters = stored_facts(recordings), model_parameters(recordings)
+    return Static(name, pose, mass_kg, facts, tuple(warnings), _mean_pose(markers), parameters)
+
+
+def _mean_pose(markers: Markers) -> dict[str, FloatArray]:
+    """Average over the frames that show the most markers, so that all are of the same moments."""
+    count = np.sum([seen(track) for track in markers.tracks.values()], axis=0)
+    fullest = {key: track[count == count.max()] for key, track in markers.tracks.items()}
+    return {
+        key: own[seen(own)].mean(axis=0) if seen(own).any() else typical(markers.tracks[key])
+        for key, own in fullest.items()
+    }
 
 
 def stored_facts(recordings: Sequence[Recording]) -> dict[str, float]:
     return {name: value for each in recordings for name, value in each.facts.items()}
+
+
+def model_parameters(recordings: Sequence[Recording]) -> dict[str, float]:
+    return {name: value for each in recordings for name, value in each.model_parameters.items()}
 
 
 def _is_under_feet(plate: Plate, markers: Markers) -> bool:
@@ -106,9 +129,8 @@ def choose_static(
     notes.extend(best.notes)
     weighed = (static.mass_kg for static, _ in fitting if static.mass_kg)
     stored = {name: value for static, _ in fitting for name, value in static.facts.items()}
-    return replace(
-        best, mass_kg=best.mass_kg or next(weighed, None), facts={**stored, **best.facts}
-    )
+    mass_kg = best.mass_kg or next(weighed, None)
+    return replace(best, mass_kg=mass_kg, facts={**stored, **best.facts}, misfit_m=misfits[best])
 
 
 def _objection(static: Static, misfit_m: float, facts: Mapping[str, float]) -> str:

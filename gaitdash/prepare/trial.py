@@ -21,6 +21,7 @@ from gaitdash.prepare.landmarks import (
     pelvis_members,
     rebuild_from_static,
 )
+from gaitdash.prepare.lower_body import LegMarkers, walkway_axis_rad
 from gaitdash.prepare.markers import Markers, gather_markers, seen
 from gaitdash.prepare.passes import straighten
 from gaitdash.prepare.plates import orient_plates
@@ -93,6 +94,7 @@ def prepare(
         frame = frame_from_force(lab_plates, profile)
     plates = orient_plates(lab_plates, frame, markers, profile, findings) if frame else ()
 
+    legs, axis_rad = LegMarkers(markers, static), walkway_axis_rad(frame, plates)
     if static and markers.tracks and markers.recorded.all():
         notes += rebuild_from_static(markers, static.pose)
     # The legs' clusters have served their purpose, and in a long trial they fill much memory.
@@ -147,6 +149,7 @@ def prepare(
         belt_speed=progress.belt_speed,
         facing_deg=_facing_deg(markers),
         turns=turns,
+        lower_body=legs.collected(landmarks, recordings, axis_rad),
         marker_set=marker_set_name(markers),
         axes=frame.description if frame else "",
         assignments=tuple(entry.assignment() for entry in entries),

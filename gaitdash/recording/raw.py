@@ -58,7 +58,8 @@ class Recording:
 
     `facts` holds body measures stored in the file, by the field names of `Body`, in SI
     units, and `spine_to_ankle_m`, the clinical leg length, which only tells people apart. It
-    never holds a name or a date.
+    never holds a name or a date. `model_parameters` holds the measures and offsets of a clinical
+    gait model, in metres and radians, under names such as `left_knee_width_m`.
     """
 
     name: str
@@ -72,6 +73,7 @@ class Recording:
     clock_start_s: float | None = None
     rate_known: bool = True
     facts: Mapping[str, float] = field(default_factory=dict)
+    model_parameters: Mapping[str, float] = field(default_factory=dict)
     simulated: bool = False
     notes: tuple[Note, ...] = ()
 

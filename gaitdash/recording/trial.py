@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from gaitdash.numerics import BoolArray, FloatArray
 from gaitdash.recording.events import Event, Side
+from gaitdash.recording.lower_body import LowerBody
 from gaitdash.recording.notes import Note, Sourced
 from gaitdash.recording.raw import Plate
 from gaitdash.recording.signal import FORWARD, Signal
@@ -131,6 +132,7 @@ class Trial:
     simulated: bool = False
     notes: tuple[Note, ...] = ()
     turns: Turns | None = None
+    lower_body: LowerBody = field(default_factory=LowerBody)
 
     def in_the_lab(self) -> "Trial":
         """Return the trial with the feet as they moved through its turns, for finding events."""

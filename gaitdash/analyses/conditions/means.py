@@ -17,7 +17,13 @@ COLUMNS = [
     *("side", "measure", "n_trials", "n_strides", "mean", "ci_low", "ci_high"),
     *("norm_low", "norm_high", "sd"),
 ]
-NO_MEASURES = {"plane_outlier", "emg_flag", *(measure.column for measure in EVENT_COLUMNS)}
+NO_MEASURES = {
+    "plane_outlier",
+    "emg_flag",
+    "has_kinetics",
+    "no_kinetics_reason",
+    *(measure.column for measure in EVENT_COLUMNS),
+}
 
 Tables = Mapping[str, pd.DataFrame]
 

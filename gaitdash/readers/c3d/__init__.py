@@ -8,7 +8,7 @@ from gaitdash.readers.c3d.layout import Layout, find_layout
 from gaitdash.readers.c3d.parameters import Parameters, is_c3d, read_parameters
 from gaitdash.readers.c3d.plates import read_plates
 from gaitdash.readers.c3d.samples import read_samples
-from gaitdash.readers.c3d.subject import body_facts, subject_names
+from gaitdash.readers.c3d.subject import body_facts, model_parameters, subject_names
 from gaitdash.readers.labels import Names, point_labels, split_subjects, unique
 from gaitdash.readers.source import Source
 from gaitdash.readers.stored import StoredRecording
@@ -58,6 +58,7 @@ def read_c3d(source: Source) -> StoredRecording:
         events=events,
         clock_start_s=layout.start_s,
         facts={} if set_aside else body_facts(parameters),
+        model_parameters={} if set_aside else model_parameters(parameters),
         simulated=parameters.text("MANUFACTURER:SOFTWARE").lower() == "gaitdash simulator",
         notes=tuple(source.notes),
         stored_points=layout.points,

@@ -1,0 +1,1 @@
+"""What healthy gait looks like: published norms, and a lab's own."""
