@@ -1,5 +1,6 @@
 """The settings of the gait model."""
 
+from pathlib import Path
 from typing import Annotated, Literal
 
 from pydantic import Field, field_validator
@@ -53,6 +54,17 @@ class GaitModelSettings(Frozen):
         default=None,
         title="Distance between the anterior iliac spines (mm)",
         description="If empty, it is taken from the file or else from the markers.",
+    )
+    norms: Path | None = Field(
+        default=None,
+        title="Norms",
+        description="A lab's own norms in place of the built-in ones: frozen from its sessions, "
+        "or from a GCD file or a table.",
+    )
+    gdi_basis: Path | None = Field(
+        default=None,
+        title="Basis of the Gait Deviation Index",
+        description="The table that its authors published. Without it there is no GDI.",
     )
 
     @field_validator("foot_flat", mode="before")
