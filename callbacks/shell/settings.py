@@ -11,6 +11,7 @@ from callbacks.shell.actions import FieldError, action, done
 from callbacks.shell.edits import change_settings
 from gaitdash.errors import UsageError
 from gaitdash.pipeline.settings import section_type
+from gaitdash.workspace.settings import BUILT_IN, FILE_SETTINGS, LAB_WIDE, resource_id
 from layouts.ids import Shell
 from layouts.shell.settings import edited_study, own_settings, settings_panel
 from layouts.view import View
@@ -31,7 +32,9 @@ def store(
     """Store the fields that the user changed, and leave alone what others changed meanwhile."""
     changes = {key: text.strip() for key, text in typed.items() if text.strip() != _shown[key]}
     try:
-        stored = {f"{_section}.{k}": _stored(_section, k, text) for k, text in changes.items()}
+        stored = {
+            f"{_section}.{k}": _stored(view, _section, k, text) for k, text in changes.items()
+        }
         change_in_scope(view, stored, _seen)
     except UsageError as error:
         if problem := _FIELD_PROBLEM.match(str(error)):
@@ -47,11 +50,20 @@ def reset(view: View, section: str) -> None:
     show(View(view.place), section)
 
 
-def _stored(section: str, key: str, text: str) -> str | None:
+def _stored(view: View, section: str, key: str, text: str) -> str | int | None:
     """An emptied field goes back to its default, unless empty is a choice of its own."""
+    if f"{section}.{key}" in (FILE_SETTINGS[kind] for kind in LAB_WIDE):
+        return choice_of(view, f"{section}.{key}", int(text) if text.isdecimal() else None)
     field = section_type(section).model_fields[key]
     can_be_off = NoneType in get_args(field.annotation) and field.default is not None
     return text if text or can_be_off else None
+
+
+def choice_of(view: View, setting: str, wanted: int | None) -> str | int | None:
+    """Return what to store for a lab-wide file: nothing, if it is the one in force anyway."""
+    of_study = {} if edited_study(view) else view.session.study_settings
+    inherited = {**view.workspace.resources.defaults(), **of_study}.get(setting)
+    return None if wanted == resource_id(inherited) else wanted or BUILT_IN
 
 
 def change_in_scope(

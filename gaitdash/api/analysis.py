@@ -10,7 +10,6 @@ from gaitdash.api.writing import PathLike
 from gaitdash.errors import UsageError
 from gaitdash.pipeline import registry
 from gaitdash.pipeline.scratch import scratch_folder
-from gaitdash.pipeline.settings import Settings
 from gaitdash.pipeline.study import StudyRun
 
 
@@ -54,7 +53,7 @@ def analyze(
         age_years=age_years,
     )
     names = None if only is None else registry.chosen(only)
-    Settings(settings)  # A wrong setting is refused before any file is read.
+    arguments.check_settings(settings)
     lab, store = arguments.lab_profile(profile, rate_hz), arguments.open_cache(cache)
     # Unpacked files must last as long as the results, which hold the cache and may read them again.
     inputs = gather(paths, None if table is None else Path(table), scratch_folder(store))

@@ -1,15 +1,18 @@
 """Checks the arguments that `analyze` and `compare` share, before any file is read."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 
 from pydantic import ValidationError
 
+from gaitdash.analyses.norms.gdi import read_basis
+from gaitdash.analyses.norms.own import read_norms
 from gaitdash.api.writing import PathLike
 from gaitdash.errors import UsageError
 from gaitdash.pipeline.cache import DiskCache
+from gaitdash.pipeline.settings import Settings
 from gaitdash.pipeline.specs import SessionSpec
 from gaitdash.prepare.profile import load_profile
 from gaitdash.recording.corrections import Given, Profile
@@ -26,6 +29,14 @@ def paths_of(files: PathLike | Iterable[PathLike]) -> list[Path]:
 def check_jobs(jobs: int) -> None:
     if jobs < 1:
         raise UsageError("The number of jobs must be at least 1.")
+
+
+def check_settings(chosen: Mapping[str, object] | None) -> None:
+    """Refuse a wrong setting, and norms or a basis that cannot be read."""
+    settings = Settings(chosen)
+    for key, read in (("norms", read_norms), ("gdi_basis", read_basis)):
+        if path := getattr(settings["gait_model"], key):
+            read(path)
 
 
 def given_values(**values: float | None) -> Given:

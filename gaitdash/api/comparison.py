@@ -18,7 +18,6 @@ from gaitdash.pipeline.comparison import Selection, comparison
 from gaitdash.pipeline.conditions import ConditionRun
 from gaitdash.pipeline.scratch import scratch_folder
 from gaitdash.pipeline.session import SessionRun
-from gaitdash.pipeline.settings import Settings
 from gaitdash.pipeline.specs import Problem, SessionSpec
 from gaitdash.pipeline.study import StudyRun
 from gaitdash.wording import listed
@@ -126,7 +125,7 @@ def compare(
         "age_years": _for_each(age_years, "age"),
     }
     given = [arguments.given_values(**{k: own[i] for k, own in values.items()}) for i in (0, 1)]
-    Settings(settings)  # A wrong setting is refused before any file is read.
+    arguments.check_settings(settings)
     lab, store = arguments.lab_profile(profile, rate_hz), arguments.open_cache(cache)
 
     specs, remarks, problems = [], [], []

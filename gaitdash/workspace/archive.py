@@ -2,7 +2,7 @@
 
 import json
 import zipfile
-from typing import IO, Annotated, Any, Literal
+from typing import IO, Annotated, Any
 
 from pydantic import Field, ValidationError
 from sqlalchemy import select
@@ -30,16 +30,26 @@ from gaitdash.workspace.part import (
     unused_name,
 )
 from gaitdash.workspace.placing import file_row
-from gaitdash.workspace.resources import Resources
+from gaitdash.workspace.resources import Kind, Resources
 from gaitdash.workspace.schema import ResourceRow, SessionRow, TrialRow
 from gaitdash.workspace.sessions import Sessions
-from gaitdash.workspace.settings import RESOURCE, changed_settings, is_file_setting, resource_id
+from gaitdash.workspace.settings import (
+    BUILT_IN,
+    LAB_WIDE,
+    RESOURCE,
+    changed_settings,
+    is_file_setting,
+    lab_settings,
+    resource_id,
+)
 from gaitdash.workspace.stored import check_version
 from gaitdash.workspace.views import Receipt, SessionInfo
 
 MANIFEST = SESSION_MANIFEST
-VERSION = 3
-"""The newest that is read. An archive is version 1 unless a trial's corrections need more."""
+VERSION = 4
+"""The newest that is read. An archive is version 1 unless a trial's corrections need more, or it
+holds norms or the GDI's basis."""
+_WITH_NORMS = 4
 _MAX_MANIFEST_BYTES = 20_000_000
 
 
@@ -49,7 +59,7 @@ class _File(Frozen):
 
 
 class _Resource(_File):
-    kind: Literal["profile", "model", "reference"]
+    kind: Kind
 
 
 class _Trial(Frozen):
@@ -112,7 +122,7 @@ class Archives(Part):
     def export(self, session_id: int, out: IO[bytes]) -> None:
         """Write the session's archive. It holds the original files unchanged."""
         with self.database.read() as db:
-            manifest = _describe(db, live_session(db, session_id))
+            manifest = _describe(db, live_session(db, session_id), lab_settings(db))
         if not manifest.trials:
             raise GaitdashError("This session has no files, so there is nothing to export.")
         with disk_errors(), zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as to:
@@ -167,7 +177,10 @@ class Archives(Part):
             setting: {RESOURCE: self._resource(db, resource, staged[resource.sha256]).id}
             for setting, resource in manifest.resources.items()
         }
-        session.settings = changed_settings(db, self.store, {}, manifest.settings | files)
+        built_in = {name: BUILT_IN for name in manifest.settings if is_file_setting(name)}
+        session.settings = changed_settings(
+            db, self.store, {}, manifest.settings | built_in | files
+        )
         for content in staged.values():
             self.store.keep(content)
         index_for_search(session)
@@ -182,17 +195,19 @@ class Archives(Part):
         return self.sibling(Resources).add_row(db, wanted.kind, name, staged)
 
 
-def _describe(db: Session, row: SessionRow) -> _Manifest:
+def _describe(db: Session, row: SessionRow, lab: dict[str, Any]) -> _Manifest:
     session = SessionInfo.of(row)
     settings, resources = {}, {}
-    for setting, value in {**session.study_settings, **session.settings}.items():
+    for setting, value in {**lab, **session.study_settings, **session.settings}.items():
         if (number := resource_id(value)) is None:
             settings[setting] = value
         else:
             used = find(db, ResourceRow, number, f"file for {setting}")
             resources[setting] = _Resource.model_validate(used, from_attributes=True)
+    needed = [trial.corrections.version for trial in session.trials]
+    needed += [_WITH_NORMS for used in resources.values() if used.kind in LAB_WIDE]
     return _Manifest(
-        version=max((trial.corrections.version for trial in session.trials), default=1),
+        version=max(needed, default=1),
         participant=session.participant,
         name=session.name,
         created_at=row.created_at,
@@ -211,12 +226,22 @@ def _twin(db: Session, manifest: _Manifest) -> SessionRow | None:
         ignored = {"written_by": True, "resources": {"__all__": {"name"}}}
         return described.model_dump(exclude=ignored)  # type: ignore[arg-type]
 
+    def is_twin(row: SessionRow) -> bool:
+        """A default that the lab has set since makes no difference: an import follows it too."""
+        lab: dict[str, Any] = {
+            setting: {RESOURCE: used.id}
+            for setting, file in manifest.resources.items()
+            for used in db.scalars(select(ResourceRow).filter_by(sha256=file.sha256))
+            if used.active
+        }
+        return content(_describe(db, row, lab)) == content(manifest)
+
     candidates = db.scalars(
         select(SessionRow)
         .filter_by(name=manifest.name, deleted_at=None)
         .where(SessionRow.participant.has(name=manifest.participant))
     ).all()
-    return next((r for r in candidates if content(_describe(db, r)) == content(manifest)), None)
+    return next(filter(is_twin, candidates), None)
 
 
 def _read_manifest(archive: SessionArchive) -> _Manifest:

@@ -1,10 +1,10 @@
-"""Named files that the whole lab shares: lab profiles, trained models and references."""
+"""Named files that the whole lab shares: lab profiles, models, references, norms and so on."""
 
 import io
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
-from typing import Literal, get_args
+from typing import Any, Literal
 
 from sqlalchemy import select, update
 from sqlalchemy.orm import Session
@@ -15,11 +15,18 @@ from gaitdash.workspace.errors import disk_errors
 from gaitdash.workspace.files import FileStore, Staged, check_size
 from gaitdash.workspace.part import Part, clean_name, find
 from gaitdash.workspace.schema import ErasureRow, ResourceRow, SessionRow, StudyRow
-from gaitdash.workspace.settings import resource_ids
+from gaitdash.workspace.settings import LAB_WIDE, lab_settings, resource_ids
 from gaitdash.workspace.unused import finish_erasures
 from gaitdash.workspace.views import moment
 
-Kind = Literal["profile", "model", "reference"]
+Kind = Literal["profile", "model", "reference", "norms", "basis"]
+NOUNS = {
+    "profile": "profile",
+    "model": "model",
+    "reference": "reference",
+    "norms": "set of norms",
+    "basis": "GDI basis",
+}
 
 
 @dataclass(frozen=True)
@@ -46,14 +53,14 @@ class Resources(Part):
             return self._view(find(db, ResourceRow, resource_id, "file"))
 
     def add(self, kind: Kind, name: str, content: bytes | Path) -> Resource:
-        """Store a resource. A model or reference states and checks its own format version.
+        """Store a resource. Its file states its own format version, which its reader checks.
 
-        A profile replaces the one of its name, since sessions keep their own copy. A model or
-        reference does not: that would change results which name it.
+        A profile replaces the one of its name, since sessions keep their own copy. Any other
+        resource does not: that would change results which name it.
         """
-        if kind not in get_args(Kind):
-            raise GaitdashError(f"A resource is a profile, model or reference, not {kind!r}.")
-        name = clean_name(name, kind)
+        if kind not in NOUNS:
+            raise GaitdashError(f"A resource is one of {', '.join(NOUNS)}, not {kind!r}.")
+        name = clean_name(name, NOUNS[kind])
         with self.store.scratch() as scratch:
             if isinstance(content, bytes):
                 check_size(name, len(content))
@@ -70,7 +77,9 @@ class Resources(Part):
         if row is None:
             db.add(row := ResourceRow(kind=kind, name=name))
         elif kind != "profile" and row.sha256 != staged.sha256:
-            raise GaitdashError(f"There already is a {kind} named {name}. Choose another name.")
+            raise GaitdashError(
+                f"There already is a {NOUNS[kind]} named {name}. Choose another name."
+            )
         row.sha256, row.size_bytes = staged.sha256, staged.size_bytes
         self.store.keep(staged)
         db.flush()
@@ -86,7 +95,8 @@ class Resources(Part):
             for name, settings in holders:
                 if row.id in resource_ids(settings):
                     raise GaitdashError(
-                        f"The settings of {name} use the {row.kind} {row.name}. Change them first."
+                        f"The settings of {name} use the {NOUNS[row.kind]} {row.name}. Change them "
+                        "first."
                     )
             self.record(db, "erased", detail=f"{row.kind} {row.id}")
             db.add(ErasureRow(sha256=row.sha256))
@@ -105,14 +115,27 @@ class Resources(Part):
 
     def activate_profile(self, resource_id: int | None) -> None:
         """Choose the profile that new sessions start with. Existing ones do not change."""
+        self._activate("profile", resource_id, "lab profile")
+
+    def make_default(self, kind: Kind, resource_id: int | None) -> None:
+        """Choose the norms or the basis for all sessions, old and new, that choose no other."""
+        assert kind in LAB_WIDE
+        self._activate(kind, resource_id, NOUNS[kind])
+
+    def defaults(self) -> dict[str, Any]:
+        """Return the settings that `make_default` gives every session."""
+        with self.database.read() as db:
+            return lab_settings(db)
+
+    def _activate(self, kind: Kind, resource_id: int | None, noun: str) -> None:
         with self.database.write() as db:
-            db.execute(update(ResourceRow).values(active=False))
+            db.execute(update(ResourceRow).filter_by(kind=kind).values(active=False))
             if resource_id is not None:
-                row = find(db, ResourceRow, resource_id, "profile")
-                if row.kind != "profile":
-                    raise GaitdashError(f"{row.name} is a {row.kind}, not a lab profile.")
+                row = find(db, ResourceRow, resource_id, NOUNS[kind])
+                if row.kind != kind:
+                    raise GaitdashError(f"{row.name} is a {NOUNS[row.kind]}, not a {noun}.")
                 row.active = True
-            self.record(db, "edited", detail="active lab profile")
+            self.record(db, "edited", detail=f"active {noun}")
 
     def _view(self, row: ResourceRow) -> Resource:
         path, created = self.store.path(row.sha256), moment(row.created_at)

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, get_args
 
 from pydantic_core import to_jsonable_python
+from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from gaitdash.errors import GaitdashError
@@ -18,6 +19,17 @@ from gaitdash.workspace.schema import ResourceRow
 
 RESOURCE = "resource"
 """A setting that is a file is stored as {"resource": id}."""
+BUILT_IN = "built_in"
+"""Chosen in place of an id, it sets aside the lab's or the study's file. It is stored as null."""
+FILE_SETTINGS = {
+    "model": "vgrf.model",
+    "reference": "maturity.reference",
+    "norms": "gait_model.norms",
+    "basis": "gait_model.gdi_basis",
+}
+"""The setting that takes each kind of resource."""
+LAB_WIDE = ("norms", "basis")
+"""The kinds whose active resource holds for every session that chooses no other."""
 
 
 def resource_id(value: object) -> int | None:
@@ -26,6 +38,12 @@ def resource_id(value: object) -> int | None:
 
 def resource_ids(settings: Mapping[str, Any]) -> set[int]:
     return {found for value in settings.values() if (found := resource_id(value)) is not None}
+
+
+def lab_settings(db: Session) -> dict[str, Any]:
+    """Return the settings that lie under those of every study and session."""
+    rows = db.scalars(select(ResourceRow).filter_by(active=True))
+    return {FILE_SETTINGS[row.kind]: {RESOURCE: row.id} for row in rows if row.kind in LAB_WIDE}
 
 
 def resolved(db: Session, store: FileStore, settings: Mapping[str, Any]) -> dict[str, Any]:
@@ -55,6 +73,8 @@ def changed_settings(
     for name, value in changes.items():
         if value is None:
             changed.pop(name, None)
+        elif is_file_setting(name) and value == BUILT_IN:
+            changed[name] = None
         elif is_file_setting(name) and str(value).isdecimal():
             changed[name] = {RESOURCE: int(value)}
         else:

@@ -21,7 +21,7 @@ from gaitdash.workspace.part import Part, find, live_session
 from gaitdash.workspace.resources import Resources
 from gaitdash.workspace.schema import StudyRow
 from gaitdash.workspace.sessions import Sessions
-from gaitdash.workspace.settings import resolved
+from gaitdash.workspace.settings import lab_settings, resolved
 from gaitdash.workspace.studies import Studies
 from gaitdash.workspace.study_import import StudyImport
 from gaitdash.workspace.trials import Trials
@@ -112,10 +112,11 @@ class Workspace:
         self.close()
 
     def session_spec(self, session_id: int) -> SessionSpec:
-        """Return what the pipeline needs. The session's settings lie over its study's."""
+        """Return what the pipeline needs. Settings lie in layers: lab, study, session."""
         with self.database.read() as db:
             session = SessionInfo.of(live_session(db, session_id))
-            settings = resolved(db, self.store, {**session.study_settings, **session.settings})
+            chosen = {**lab_settings(db), **session.study_settings, **session.settings}
+            settings = resolved(db, self.store, chosen)
         trials = tuple(
             TrialSpec(
                 trial.name,

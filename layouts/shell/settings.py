@@ -10,7 +10,7 @@ from pydantic.fields import FieldInfo
 
 from gaitdash.pipeline import registry
 from gaitdash.pipeline.settings import SECTIONS, Settings, section_type
-from gaitdash.workspace.settings import is_file_setting, resource_id
+from gaitdash.workspace.settings import FILE_SETTINGS, is_file_setting, resource_id
 from layouts.parts import action_button, caption, form, select_field, stack, text_field
 from layouts.parts.controls import calls, select
 from layouts.view import View
@@ -51,7 +51,7 @@ def settings_panel(view: View, section: str = "") -> Component:
     chooser = select(choices, section, name="section", **calls("settings.show", {}))
     texts = texts_in_force(view, section)
     fields = [
-        _field(view, section, key, field, texts[key])
+        setting_field(view, section, key, field, texts[key])
         for key, field in section_type(section).model_fields.items()
     ]
     reset = action_button("Reset to defaults", "settings.reset", section=section)
@@ -80,7 +80,7 @@ def _scope(view: View) -> Component | None:
 def texts_in_force(view: View, section: str) -> dict[str, str]:
     """Return a section's values as its form shows them. A file is shown by its resource's id."""
     inherited = {} if edited_study(view) else view.session.study_settings
-    stored = {**inherited, **own_settings(view)}
+    stored = {**view.workspace.resources.defaults(), **inherited, **own_settings(view)}
     own = {name: value for name, value in stored.items() if name.startswith(f"{section}.")}
     model = Settings({name: v for name, v in own.items() if not is_file_setting(name)})[section]
     files = {
@@ -101,17 +101,22 @@ def as_text(value: object) -> str:
     return "" if value is None else str(value)
 
 
-def _field(view: View, section: str, key: str, field: FieldInfo, text: str) -> Component:
+def setting_field(view: View, section: str, key: str, field: FieldInfo, text: str) -> Component:
     title, about = field.title or key, field.description or ""
     choices = _choices(field.annotation)
     if is_file_setting(f"{section}.{key}"):
-        stored = view.workspace.resources.list("reference" if "reference" in key else "model")
-        choices = {"": "Built in", **{str(resource.id): resource.name for resource in stored}}
+        choices = _files(view, f"{section}.{key}")
     elif text != (default := as_text(field.get_default(call_default_factory=True))):
         about += f" Default: {choices.get(default, default) or 'empty'}."
     if choices:
         return select_field(key, title, choices, text, about)
     return text_field(key, title, text, about)
+
+
+def _files(view: View, setting: str) -> dict[str, str]:
+    stored = (r for r in view.workspace.resources.list() if FILE_SETTINGS.get(r.kind) == setting)
+    none = "None" if setting == FILE_SETTINGS["basis"] else "Built in"
+    return {"": none, **{str(r.id): r.name + " (the lab's default)" * r.active for r in stored}}
 
 
 def _choices(annotation: Any) -> dict[str, str]:

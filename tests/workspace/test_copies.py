@@ -48,7 +48,7 @@ def test_an_archive_gives_identical_results_elsewhere(edited, drop, tmp_path):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"version": 4, "novelty": 1}, "format version 4, from a newer gaitdash"),
+        ({"version": 5, "novelty": 1}, "format version 5, from a newer gaitdash"),
         ({"settings": {"vgrf.model": "model.npz"}}, "not a path"),
         ({"settings": {"vgrf.model": {"resource": 1}}}, "does not hold"),
         ({"resources": {"vgrf.model": {"kind": "model", "name": "m", "sha256": "../x"}}}, "valid"),

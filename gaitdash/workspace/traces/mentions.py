@@ -10,6 +10,7 @@ from sqlalchemy.orm import Session
 from gaitdash.recording.corrections import Corrections
 from gaitdash.wording import listed
 from gaitdash.workspace.part import unused_name
+from gaitdash.workspace.resources import NOUNS
 from gaitdash.workspace.schema import (
     FileRow,
     HistoryRow,
@@ -65,8 +66,10 @@ def _clear_resources(sweep: Sweep, likely: Names, certain: Names) -> None:
             row.name = unused_name(certain.taken_from(row.name), [r.name for r in rows].count)
             sweep.also.append(f"A lab profile carried their name, and is now “{row.name}”.")
         elif likely.occur_in(row.name):
-            # A model or reference has its name in its file too, and results depend on that file.
-            sweep.stays.append(f"The {row.kind} “{row.name}” has their name. You can delete it.")
+            # Other resources have their name in their file too, and results depend on that file.
+            sweep.stays.append(
+                f"The {NOUNS[row.kind]} “{row.name}” has their name. You can delete it."
+            )
 
 
 def _clear_bookkeeping(db: Session, names: Names) -> None:
