@@ -11,7 +11,7 @@ from gaitdash.prepare.landmarks import carrying_pose
 from gaitdash.prepare.markers import Markers, length, seen, typical
 from gaitdash.prepare.model_outputs import stored_curves
 from gaitdash.prepare.rigid import place
-from gaitdash.prepare.standing import Static, model_parameters
+from gaitdash.prepare.standing import Static, misfit_m, model_parameters
 from gaitdash.recording.events import SIDES
 from gaitdash.recording.lower_body import ALONG_AXIS_RAD, LowerBody
 from gaitdash.recording.raw import Plate, Recording
@@ -34,6 +34,7 @@ class LegMarkers:
         self._pose: dict[str, FloatArray] = {}
         self._carried: set[str] = set()
         self._stand_ins: set[str] = set()
+        self._misfit_m = misfit_m(static, markers, on_skin=True) if static else np.nan
         if not (markers.tracks and markers.recorded.all()):
             return
         for side in SIDES:
@@ -67,7 +68,7 @@ class LegMarkers:
             frozenset(self._stand_ins),
             self._pose,
             static.name if static else "",
-            static.misfit_m if static else np.nan,
+            self._misfit_m,
             model_parameters(recordings),
             static.parameters if static else {},
             stored_curves(recordings),
@@ -87,6 +88,8 @@ class LegMarkers:
         elif lateral not in self._keys or medial not in self._keys:
             donors = [*cluster, lateral, medial, *(f"{side}_{name}" for name in neighbours)]
             carried = medial in self._worn and self._carry([lateral, medial], donors)
+            if segment == "thigh" and not cluster and medial in self._worn:
+                cluster = [key for key in [f"{side}_trochanter"] if self._has(key)]
             if not carried and lateral in self._keys and cluster:
                 self._take(wand, max(cluster, key=lambda key: self._lever_m(key, side, segment)))
                 self._stand_ins.add(wand)

@@ -31,8 +31,7 @@ class Static:
     """`pose` holds each marker's median position, facing forward; `facts` the stored measures.
 
     `mean_pose` holds the mean positions, which keep the angles between markers when the person
-    sways. `parameters` are those of the lab's gait model. `misfit_m` is set once the static is
-    chosen for a trial.
+    sways. `parameters` are those of the lab's gait model.
     """
 
     name: str
@@ -42,7 +41,6 @@ class Static:
     notes: tuple[Note, ...]
     mean_pose: dict[str, FloatArray]
     parameters: Mapping[str, float]
-    misfit_m: float = np.nan
 
 
 def read_static(recordings: Sequence[Recording], profile: Profile, like: Frame | None) -> Static:
@@ -113,7 +111,7 @@ def choose_static(
 
     `facts` are the measures stored in the trial. A static that does not fit gives nothing at all.
     """
-    misfits = {static: _misfit_m(static, markers) for static in statics}
+    misfits = {static: misfit_m(static, markers) for static in statics}
     objections = {static: _objection(static, misfits[static], facts) for static in statics}
     fitting = [(static, misfits[static]) for static in statics if not objections[static]]
     if not fitting:
@@ -129,18 +127,19 @@ def choose_static(
     notes.extend(best.notes)
     weighed = (static.mass_kg for static, _ in fitting if static.mass_kg)
     stored = {name: value for static, _ in fitting for name, value in static.facts.items()}
-    mass_kg = best.mass_kg or next(weighed, None)
-    return replace(best, mass_kg=mass_kg, facts={**stored, **best.facts}, misfit_m=misfits[best])
+    return replace(
+        best, mass_kg=best.mass_kg or next(weighed, None), facts={**stored, **best.facts}
+    )
 
 
-def _objection(static: Static, misfit_m: float, facts: Mapping[str, float]) -> str:
+def _objection(static: Static, misfit: float, facts: Mapping[str, float]) -> str:
     """Say why a static cannot be this person's. Stored measures decide where markers cannot."""
-    if misfit_m > 0.6 * MISFIT_M:
+    if misfit > 0.6 * MISFIT_M:
         return (
             f"The markers in {static.name} do not sit as in this trial (typically "
-            f"{misfit_m * 1000:.0f} mm off)"
+            f"{misfit * 1000:.0f} mm off)"
         )
-    for name, share in _OTHER_PERSON.items() if np.isnan(misfit_m) else ():
+    for name, share in _OTHER_PERSON.items() if np.isnan(misfit) else ():
         if name in facts and abs(static.facts.get(name, facts[name]) / facts[name] - 1) > share:
             label, unit = PLAUSIBLE[name][:2]
             return (
@@ -150,13 +149,18 @@ def _objection(static: Static, misfit_m: float, facts: Mapping[str, float]) -> s
     return ""
 
 
-def _misfit_m(static: Static, markers: Markers) -> float:
-    """Return the typical change of distances within segments; NaN if none can be compared."""
+def misfit_m(static: Static, markers: Markers, *, on_skin: bool = False) -> float:
+    """Return the typical change of distances within segments; NaN if none can be compared.
+
+    `on_skin` leaves out the distances within a cluster, which may be a shell that everyone wears.
+    """
     step = max(1, markers.frames // 50)
     changes = []
     for roles in SEGMENTS.values() if markers.recorded.all() else ():
         shared = [key for key in markers.having(roles) if key in static.pose]
         for first, second in combinations(shared[:6], 2):
+            if on_skin and "_cluster" in first and "_cluster" in second:
+                continue
             moving = length(markers.tracks[first][::step] - markers.tracks[second][::step])
             changes.append(abs(typical(moving) - length(static.pose[first] - static.pose[second])))
     return float(typical(np.array(changes)))

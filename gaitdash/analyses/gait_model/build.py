@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gaitdash.analyses.base import value_or_nan
 from gaitdash.analyses.gait_model.geometry import norm
 from gaitdash.analyses.gait_model.settings import GaitModelSettings
 from gaitdash.numerics import FloatArray
@@ -19,10 +20,8 @@ Points = Mapping[str, FloatArray]
 
 STORED = "stored in the file"
 USUAL_RADIUS_M = 0.007
-LEG_PER_MARKER_CHAIN = 0.98
-"""Leg length as a share of the way from the iliac spine's marker over the knee's to the ankle's."""
-LEG_PER_TROCHANTER_HEIGHT = 1.0
-WIDTH_PER_LEG = {"knee": 0.115, "ankle": 0.078}
+WIDTH_PER_LEG = {"knee": 0.12, "ankle": 0.075}
+"""The usual shares in the reference recordings that store both."""
 
 
 @dataclass(frozen=True)
@@ -105,9 +104,7 @@ def measure_build(
 
 
 def _estimated_leg(trial: Trial, *chains_m: float) -> Sourced:
-    """Use the first of the paths along a leg's markers that is known."""
+    """Use the first known path from the iliac spine over the knee's marker to the ankle's."""
     if known := [chain_m for chain_m in chains_m if np.isfinite(chain_m)]:
-        return Sourced(LEG_PER_MARKER_CHAIN * known[0], "estimated from the markers")
-    height = trial.body.leg_length_m
-    value = LEG_PER_TROCHANTER_HEIGHT * height.value if height else np.nan
-    return Sourced(value, "estimated from the height of the hip")
+        return Sourced(known[0], "estimated from the markers")
+    return Sourced(value_or_nan(trial.body.leg_length_m), "estimated from the height of the hip")

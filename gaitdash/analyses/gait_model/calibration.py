@@ -19,12 +19,15 @@ from gaitdash.recording.notes import Note
 from gaitdash.recording.trial import Trial
 
 PELVIS = ("left_asis", "right_asis", "sacrum")
-HEEL_RAISED_RAD = np.radians(8)
+HEEL_RAISED_RAD = np.radians(5)
 """A heel marker that stands this steeply above the toe's is taken for a heel off the floor."""
 SAME_OFFSET_RAD = np.radians(0.75)
 STALE_OFFSET_RAD = np.radians(2)
-LATERAL_RAD = np.radians(45)
-"""A marker that is not labelled as a wand serves as one only if it lies this near the side."""
+WAND_RAD, STAND_IN_RAD = np.radians(60), np.radians(35)
+"""How far from the side a wand may lie that nothing calibrates, and any other marker in its place.
+
+Some marker sets give a wand's label to a marker on the front of the thigh.
+"""
 STATIC_MISFIT_M = 0.0075
 """Distances within segments differ less than this between a person's own static and their gait."""
 AS_PLACED = "wand, as it was placed"
@@ -132,19 +135,28 @@ class _Calibration:
         """A wand that no static calibrates yields to a medial marker, or must lie at the side."""
         for segment, joint in _JOINT_OF.items():
             wand = f"{self.side}_{segment}_wand"
-            if wand not in self.moving or self._calibrates(segment):
+            if wand not in self.moving or self._calibrates(segment) or self._uses_stored():
                 continue
             # Plug-in Gait leaves a medial malleolus marker unused unless the knee's axis is known.
             medial = self._has(f"{joint}_medial", "knee_medial")
-            if medial or (wand in self.body.stand_ins and not self._lies_at_the_side(segment)):
+            limit = STAND_IN_RAD if wand in self.body.stand_ins else WAND_RAD
+            if medial or self._facing_rad(segment) > limit:
                 self.moving = {name: at for name, at in self.moving.items() if name != wand}
         unused = {f"{self.side}_{segment}_wand" for segment in _JOINT_OF} - self.moving.keys()
         self.static = {name: at for name, at in self.static.items() if name not in unused}
 
-    def _lies_at_the_side(self, segment: str) -> bool:
+    def _uses_stored(self) -> bool:
+        """Say whether the offsets stored in the file must stand in for a static trial."""
+        wands = self._has("thigh_wand", "shank_wand") and not self.body.stand_ins & {
+            f"{self.side}_{segment}_wand" for segment in _JOINT_OF
+        }
+        return wands and not self.static and any(astuple(self._stored_offsets()))
+
+    def _facing_rad(self, segment: str) -> float:
+        """Return how far a segment is usually turned from the pelvis, if its wand is right."""
         limb = self._limb(self.moving, Offsets())
         own = limb.femur if segment == "thigh" else limb.shank
-        return bool(typical(dot(own[..., Y], limb.pelvis[..., Y])) > np.cos(LATERAL_RAD))
+        return float(np.arccos(typical(dot(own[..., Y], limb.pelvis[..., Y])).clip(-1, 1)))
 
     def _without_wand(self, joint: str) -> str:
         if not self._has(joint, f"{joint}_medial"):
@@ -173,7 +185,7 @@ class _Calibration:
             if self._calibrates("shank"):
                 shown_by = "medial malleolus marker" if self._stood("ankle_medial") else shown_by
                 ankle = f"wand, calibrated by the {shown_by}"
-        elif len(wands) == 2 and not self.static and any(astuple(self._stored_offsets())):
+        elif self._uses_stored():
             offsets = stored
             knee = ankle = f"wand, with the offset {STORED}"
         gaps = np.subtract(astuple(offsets), astuple(stored))[np.nonzero(astuple(stored))]

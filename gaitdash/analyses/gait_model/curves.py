@@ -43,7 +43,8 @@ def trial_curves(gait: Gait, settings: GaitModelSettings) -> tuple[Curves, list[
             raise NotAvailable("The file stores no angles of the lab's own model.", ("settings",))
         return stored.in_place_of(curves, theirs, trial.lower_body), list(kinetics.notes)
     if not any(name in ours for name in ANGLES if not name.startswith("pelvis")):
-        reason = next((note.text for note in notes if note.level == "error"), _UNSEEN)
+        unfit = model and not any(leg.axes["knee"] for leg in model.legs.values())
+        reason = next(note.text for note in notes if note.level == "error") if unfit else _UNSEEN
         if theirs:
             raise NotAvailable(f"{reason} The file stores the lab's own angles.", ("settings",))
         raise NotAvailable(reason, ("files", "channels"))

@@ -19,14 +19,26 @@ WITH_TORSION = "medial markers, so that it includes tibial torsion"
 _OF_THE_HIP_CENTRE = [
     name for name in ANGLES | MOMENTS | POWERS if name.startswith(("hip", "knee"))
 ]
+_OF_THE_AXIS = {
+    "knee": ("hip_rotation", "knee_varus", "knee_rotation"),
+    "ankle": ("knee_rotation",),
+}
 _LOST = {"knee": "hip, knee, ankle and foot", "ankle": "knee, ankle and foot"}
 
 
 def definitions(trial: Trial, model: Model, settings: GaitModelSettings) -> dict[str, str]:
     """Say what defines each variable. Where the legs differ, the departure counts for both."""
     found = dict.fromkeys(VARIABLES, CONVENTIONAL)
-    if any(leg.axes["ankle"] and "shank" not in leg.wands for leg in model.legs.values()):
+    legs = model.legs.values()
+    if any(leg.axes["ankle"] and "shank" not in leg.wands for leg in legs):
         found["knee_rotation"] = WITH_TORSION
+    # A file may store the offsets that a medial malleolus gave, and yet not the torsion.
+    if any(leg.offsets.ankle_abduction and not leg.offsets.tibial_torsion for leg in legs):
+        found["knee_rotation"] = WITH_TORSION
+    if not model.static_name:
+        for joint, names in _OF_THE_AXIS.items():
+            if any(leg.axes[joint] == AS_PLACED for leg in legs):
+                found |= dict.fromkeys(names, "wands that no static trial calibrates")
     if any(f"{side}_toe" in trial.lower_body.stand_ins for side in SIDES):
         found["foot_progression"] = "a marker on the edge of the forefoot"
     if settings.hip_centre != "davis":
@@ -125,7 +137,7 @@ def _leg_notes(trial: Trial, model: Model, leg: Leg) -> Iterator[Note]:
             "No static trial calibrates the {side} wands and foot, so the offsets stored in the "
             "file were used. Add the static trial to check them."
         )
-    if not model.static_name and leg.foot_source != STORED and AS_PLACED in leg.axes.values():
+    if not model.static_name and AS_PLACED in leg.axes.values():
         yield Note(
             "Without a static trial the {side} wands are taken to lie in the planes of the "
             "joints' axes. If the lab aligns them by a device or by medial markers, hip and "
