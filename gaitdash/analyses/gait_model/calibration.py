@@ -28,8 +28,6 @@ WAND_RAD, STAND_IN_RAD = np.radians(60), np.radians(35)
 
 Some marker sets give a wand's label to a marker on the front of the thigh.
 """
-STATIC_MISFIT_M = 0.0075
-"""Distances within segments differ less than this between a person's own static and their gait."""
 AS_PLACED = "wand, as it was placed"
 _JOINT_OF = {"thigh": "knee", "shank": "ankle"}
 
@@ -70,11 +68,11 @@ def fit_model(trial: Trial, settings: GaitModelSettings) -> Model:
     moving = {name: body.in_model_axes(track.values) for name, track in body.tracks.items()}
     static: Points = {}
     stored = dict(body.parameters)
-    if body.static_misfit_m > STATIC_MISFIT_M:
+    if body.static_misfit_m * 1000 > settings.static_tolerance_mm:
         text = (
-            f"The markers in {body.static_name} sit typically {body.static_misfit_m * 1000:.0f} mm "
+            f"The markers in {body.static_name} sit typically {body.static_misfit_m * 1000:.1f} mm "
             "from where they are in this trial, so it did not calibrate the gait model. Is it "
-            "another person's, or were markers moved?"
+            "another person's, or were markers moved? If not, raise the tolerance in the settings."
         )
         notes.append(Note(text, "warning"))
         moving = {name: track for name, track in moving.items() if name not in body.carried}

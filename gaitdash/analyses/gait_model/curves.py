@@ -43,8 +43,9 @@ def trial_curves(gait: Gait, settings: GaitModelSettings) -> tuple[Curves, list[
             raise NotAvailable("The file stores no angles of the lab's own model.", ("settings",))
         return stored.in_place_of(curves, theirs, trial.lower_body), list(kinetics.notes)
     if not any(name in ours for name in ANGLES if not name.startswith("pelvis")):
-        unfit = model and not any(leg.axes["knee"] for leg in model.legs.values())
-        reason = next(note.text for note in notes if note.level == "error") if unfit else _UNSEEN
+        reason = _UNSEEN
+        if model and not any(leg.axes["knee"] for leg in model.legs.values()):
+            reason = " ".join([*(note.text for note in model.notes[:1]), _NO_KNEE])
         if theirs:
             raise NotAvailable(f"{reason} The file stores the lab's own angles.", ("settings",))
         raise NotAvailable(reason, ("files", "channels"))
@@ -52,6 +53,10 @@ def trial_curves(gait: Gait, settings: GaitModelSettings) -> tuple[Curves, list[
 
 
 _UNSEEN = "The gait model needs a stride in which the markers of the pelvis and a thigh are seen."
+_NO_KNEE = (
+    "The gait model cannot find the knee's axis. It needs a lateral knee marker with a thigh wand "
+    "or a medial knee marker, or a thigh cluster with both knee markers in a static trial."
+)
 
 
 def _angles(gait: Gait, model: Model) -> dict[str, FloatArray]:

@@ -122,6 +122,12 @@ def _leg_notes(trial: Trial, model: Model, leg: Leg) -> Iterator[Note]:
                 "error",
             )
             return
+    if f"{side}_thigh_wand" in trial.lower_body.stand_ins and "thigh" in leg.wands:
+        yield Note(
+            "The {side} thigh has no wand, cluster or medial marker in this trial, so its rotation "
+            "rests on one marker on the skin. Hip rotation and knee rotation may be 10° off.",
+            "warning",
+        )
     if f"{side}_toe" not in tracks or not np.isfinite(leg.offsets.plantar_flexion):
         text = "Without a heel and a toe marker, the model has no {side} ankle and foot curves."
         yield Note(text, "error")

@@ -66,6 +66,14 @@ class GaitModelSettings(Frozen):
         title="Basis of the Gait Deviation Index",
         description="The table that its authors published. Without it there is no GDI.",
     )
+    static_tolerance_mm: float = Field(
+        default=4.5,
+        gt=0,
+        le=50,
+        title="Tolerance for the static trial (mm)",
+        description="A static trial is not used if the distances between a segment's markers "
+        "typically differ by more than this from those in the moving trial.",
+    )
 
     @field_validator("foot_flat", mode="before")
     @classmethod

@@ -1,0 +1,48 @@
+"""Knee varus that follows flexion, which shows that the model's knee axis is not the knee's."""
+
+import numpy as np
+
+from gaitdash.analyses.gait_model.result import Curves
+from gaitdash.recording.events import SIDES, Side
+from gaitdash.recording.notes import Note
+from gaitdash.recording.passes import AnyGait
+
+AXIS_ERROR_DEG = 15.0
+"""Markers on the skin give errors of up to about this size, however well they were placed."""
+FOLLOWS = 0.7
+LEAST_FLEXION_RANGE_DEG = 20.0
+
+
+def axis_errors_deg(gait: AnyGait, curves: Curves) -> dict[Side, float]:
+    """Return by how much the knee's axis seems turned, for the sides where that is beyond doubt.
+
+    An axis that is turned about the thigh by some angle shows that angle, times the sine of the
+    flexion, as varus. A knee that hardly bends cannot show it.
+    """
+    found: dict[Side, float] = {}
+    if not {"knee_flexion", "knee_varus"} <= curves.values.keys():
+        return found
+    both = np.array([curves.values["knee_flexion"], curves.values["knee_varus"]])
+    usable = np.isfinite(both).all(axis=(0, 2)) & ~gait.strides["excluded"].to_numpy(bool)
+    for side in SIDES:
+        if (own := usable & (gait.strides["side"] == side).to_numpy()).any():
+            flexion, varus = both[:, own].mean(axis=1)
+            if np.ptp(flexion) > LEAST_FLEXION_RANGE_DEG:
+                (of_bend, shared), (_, of_varus) = np.cov(np.sin(np.radians(flexion)), varus)
+                error = shared / of_bend
+                if abs(error) > AXIS_ERROR_DEG and shared * error > FOLLOWS**2 * of_varus:
+                    found[side] = float(error)
+    return found
+
+
+def cross_talk_notes(gait: AnyGait, curves: Curves) -> list[Note]:
+    return [
+        Note(
+            f"The {side} knee goes into {'varus' if error > 0 else 'valgus'} as it flexes, as it "
+            f"would if its axis were turned {abs(error):.0f}° too far "
+            f"{'inward' if error > 0 else 'outward'}. Check the thigh wand or the knee's markers: "
+            f"{side} hip rotation, knee varus and knee rotation may be wrong.",
+            "warning",
+        )
+        for side, error in axis_errors_deg(gait, curves).items()
+    ]
