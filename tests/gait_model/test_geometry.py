@@ -24,7 +24,7 @@ SETTINGS = GaitModelSettings(
 def test_cardan_angles_are_scipys(seed):
     proximal, distal = (Rotation.random(20, rng=seed + k) for k in (0, 1))
     found = cardan(proximal.as_matrix(), distal.as_matrix())
-    assert found.T == pytest.approx((proximal.inv() * distal).as_euler("YXZ"), abs=1e-7)
+    assert pytest.approx((proximal.inv() * distal).as_euler("YXZ"), abs=1e-7) == found.T
 
 
 @given(SEEDS, st.floats(-0.6, 0.6))
@@ -41,7 +41,7 @@ def test_the_chord_meets_its_three_conditions(seed, twist):
 
 
 def skeleton(angles_deg, wand_deg=0.0):
-    """Place markers on both legs. Each row has nine angles from pelvis to knee, then the ankle's."""
+    """Place markers on both legs. A row has nine angles from pelvis to knee, then the ankle's."""
     a, points = np.atleast_2d(angles_deg), {}
     for side, s in (("left", 1), ("right", -1)):
         pelvis, hip_turn, knee_turn = (
@@ -89,7 +89,18 @@ def test_each_marker_set_gives_the_angles_that_placed_it(moving, standing, wand_
         absent = [name for name in absent if not any(extra in name for extra in extras.split())]
         return {n: at for n, at in points.items() if not any(name in n for name in absent)}
 
-    truth = np.random.default_rng(1).uniform(-1, 1, (30, 10)) * [15, 8, 15, 40, 12, 20, 50, 6, 15, 25]
+    truth = np.random.default_rng(1).uniform(-1, 1, (30, 10)) * [
+        15,
+        8,
+        15,
+        40,
+        12,
+        20,
+        50,
+        6,
+        15,
+        25,
+    ]
     body = LowerBody(
         {name: Signal(at, 100) for name, at in worn(skeleton(truth, wand_deg), moving).items()},
         static={n: at[0] for n, at in worn(skeleton(np.zeros(10), wand_deg), standing).items()},

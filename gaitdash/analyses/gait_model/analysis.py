@@ -6,6 +6,7 @@ from gaitdash.analyses.base import TrialAnalysis
 from gaitdash.analyses.conditions.remarks import merged_notes
 from gaitdash.analyses.gait_model import tables
 from gaitdash.analyses.gait_model.calibration import has_pelvis
+from gaitdash.analyses.gait_model.cross_talk import cross_talk_notes
 from gaitdash.analyses.gait_model.curves import pooled_curves, trial_curves
 from gaitdash.analyses.gait_model.result import Curves, GaitModelResult
 from gaitdash.analyses.gait_model.settings import GaitModelSettings
@@ -56,7 +57,7 @@ def _result(
             "strides": stride_table(gait, tables.kinetics_columns(curves)),
             "gait_curves": tables.mean_curves(gait, curves),
         },
-        notes=(*notes, *agreement_notes(curves)),
+        notes=(*notes, *cross_talk_notes(gait, curves), *agreement_notes(curves)),
         curves=curves,
         bands=Bands(),
         model_notes=tuple(notes),
