@@ -184,3 +184,27 @@ def test_stored_curves_are_conventional_only_where_they_agree(young):
     assert "hip flexion (11.0°)" in said(result)
     unlike = {name for name in ANGLES if result.curves.definitions[name] != CONVENTIONAL}
     assert unlike == {"hip_flexion"}
+
+
+def test_a_walk_played_backward_gives_the_same_poses(young):
+    walk, static = young
+    backward = replace(walk.with_signals(lambda s: s.with_values(s.values[::-1])), events=())
+    ours, theirs = (curves_of(gait_of(own, static)).values for own in (walk, backward))
+    for name in ("pelvis_tilt", "pelvis_rotation", "foot_progression"):
+        assert np.nanmean(theirs[name]) == pytest.approx(np.nanmean(ours[name]), abs=2)
+
+
+def test_calibrated_wands_that_changed_legs_are_not_used(data):
+    walk, static = (read(data / name) for name in (OPENMA[0].walk, OPENMA[0].static))
+    other = {"LTHI": "RTHI", "RTHI": "LTHI"}
+    points = tuple(replace(p, label=other.get(p.label, p.label)) for p in walk.points)
+    with pytest.raises(NotAvailable, match="thigh wand"):
+        analysed(replace(walk, points=points), static)
+
+
+def test_a_device_that_lacks_an_arm_calibrates_nothing(data):
+    walk, static = (without_model(read(data / n)) for n in (OPENMA[0].walk, OPENMA[0].static))
+    result = analysed(walk, without(static, "LKD2", "LKNE"))
+    assert "did not calibrate that leg" in said(result)
+    assert sides_of(result, "ankle_dorsiflexion") == {"right"}
+    assert result.curves.definitions["hip_rotation"] != CONVENTIONAL

@@ -22,7 +22,7 @@ from gaitdash.recording.passes import AnyGait, Passes
 
 def check(gait: Gait) -> None:
     body = gait.trial.lower_body
-    has_knee = any(f"{side}_knee" in body.tracks for side in SIDES)
+    has_knee = any(name.endswith(("thigh_wand", "knee_medial")) for name in body.tracks)
     if not (body.outputs or (has_pelvis(body) and has_knee)):
         raise NotAvailable(
             "The gait model needs markers on both anterior iliac spines and behind the pelvis, and "

@@ -17,7 +17,8 @@ def headings_rad(gait: Gait) -> FloatArray:
     """Return the direction, from the walkway's axis, against which each stride is measured.
 
     It is the nearest axis for a walk along one, as in clinical models. Any other walk is measured
-    against its own direction, and each stride of a bent path against its own.
+    against its own direction, and each stride of a bent path against its own. For someone
+    who goes backward or sideways, it is turned to where they face.
     """
     body, strides = gait.trial.lower_body, gait.strides
     headings = np.full(len(strides), -body.axis_rad)
@@ -29,7 +30,8 @@ def headings_rad(gait: Gait) -> FloatArray:
         if ((off > _VEERS_RAD) & (np.hypot(*way.T[:Z]) * np.sin(off) > _VEERS_M)).any():
             headings = np.where(np.isnan(own), headings, own)
     axes = np.round(headings / (np.pi / 2)) * np.pi / 2
-    return np.where(np.abs(headings - axes) < ALONG_AXIS_RAD, axes, headings)
+    facing_rad = round(gait.trial.facing_deg / 90) * np.pi / 2
+    return np.where(np.abs(headings - axes) < ALONG_AXIS_RAD, axes, headings) - facing_rad
 
 
 def limb_angles_deg(limb: Limb, heading_rad: FloatArray) -> dict[str, FloatArray]:

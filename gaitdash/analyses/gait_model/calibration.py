@@ -28,6 +28,8 @@ WAND_RAD, STAND_IN_RAD = np.radians(60), np.radians(35)
 
 Some marker sets give a wand's label to a marker on the front of the thigh.
 """
+CALIBRATED_RAD = np.radians(85)
+"""No thigh or shank is turned further from the pelvis: the wand is another marker in this trial."""
 AS_PLACED = "wand, as it was placed"
 _JOINT_OF = {"thigh": "knee", "shank": "ankle"}
 
@@ -47,6 +49,7 @@ class Leg:
     foot_flat: bool | None
     foot_source: str
     foot_length_m: float
+    has_static: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,6 +104,13 @@ class _Calibration:
     notes: list[Note]
 
     def leg(self) -> Leg:
+        if self.static and self._has("knee") and not self._stood("knee"):
+            text = (
+                f"{self.body.static_name} shows neither the {self.side} knee's marker nor a whole "
+                "knee alignment device, so it did not calibrate that leg."
+            )
+            self.notes.append(Note(text, "warning"))
+            self.static = {}
         self._drop_unfit_wands()
         wands = frozenset(segment for segment in _JOINT_OF if self._has(f"{segment}_wand"))
         offsets, source = self._wand_offsets(wands)
@@ -112,7 +122,8 @@ class _Calibration:
         points = self.static if self._stood("heel", "toe") else self.moving
         foot = marker(points, self.side, "heel") - marker(points, self.side, "toe")
         limb = self._limb(self.moving, offsets)
-        return Leg(limb, offsets, axes, wands, flat, foot_source, float(typical(norm(foot))))
+        length_m = float(typical(norm(foot)))
+        return Leg(limb, offsets, axes, wands, flat, foot_source, length_m, bool(self.static))
 
     def _has(self, *names: str) -> bool:
         return all(f"{self.side}_{name}" in self.moving for name in names)
@@ -130,15 +141,18 @@ class _Calibration:
         return self._stood("knee_axis", f"{segment}_wand", _JOINT_OF[segment])
 
     def _drop_unfit_wands(self) -> None:
-        """A wand that no static calibrates yields to a medial marker, or must lie at the side."""
+        """A wand that nothing calibrates yields to a medial marker. Any must lie about the side."""
         for segment, joint in _JOINT_OF.items():
-            wand = f"{self.side}_{segment}_wand"
-            if wand not in self.moving or self._calibrates(segment) or self._uses_stored():
+            if (wand := f"{self.side}_{segment}_wand") not in self.moving:
                 continue
-            # Plug-in Gait leaves a medial malleolus marker unused unless the knee's axis is known.
-            medial = self._has(f"{joint}_medial", "knee_medial")
-            limit = STAND_IN_RAD if wand in self.body.stand_ins else WAND_RAD
-            if medial or self._facing_rad(segment) > limit:
+            if self._calibrates(segment) or self._uses_stored():
+                unfit = self._facing_rad(segment, self._offsets_of_wands()) > CALIBRATED_RAD
+            else:
+                # Plug-in Gait uses no medial malleolus marker unless the knee's axis is known.
+                limit = STAND_IN_RAD if wand in self.body.stand_ins else WAND_RAD
+                medial = self._has(f"{joint}_medial", "knee_medial")
+                unfit = medial or self._facing_rad(segment, Offsets()) > limit
+            if unfit:
                 self.moving = {name: at for name, at in self.moving.items() if name != wand}
         unused = {f"{self.side}_{segment}_wand" for segment in _JOINT_OF} - self.moving.keys()
         self.static = {name: at for name, at in self.static.items() if name not in unused}
@@ -150,9 +164,9 @@ class _Calibration:
         }
         return wands and not self.static and any(astuple(self._stored_offsets()))
 
-    def _facing_rad(self, segment: str) -> float:
+    def _facing_rad(self, segment: str, offsets: Offsets) -> float:
         """Return how far a segment is usually turned from the pelvis, if its wand is right."""
-        limb = self._limb(self.moving, Offsets())
+        limb = self._limb(self.moving, offsets)
         own = limb.femur if segment == "thigh" else limb.shank
         return float(np.arccos(typical(dot(own[..., Y], limb.pelvis[..., Y])).clip(-1, 1)))
 
@@ -170,13 +184,17 @@ class _Calibration:
         names = (f"{self.side}_{field.name}_rad" for field in fields(Offsets))
         return Offsets(*(self.stored.get(name, 0.0) for name in names))
 
+    def _offsets_of_wands(self) -> Offsets:
+        if self._stood("knee_axis"):
+            found = wand_offsets(self.static, self.side, self.build, self._hip())
+            return Offsets(*np.nan_to_num(astuple(found)).tolist())
+        return Offsets(*astuple(self._stored_offsets())[:4]) if self._uses_stored() else Offsets()
+
     def _wand_offsets(self, wands: frozenset[str]) -> tuple[Offsets, dict[str, str]]:
         """Return the four offsets of the wands, and what each joint's axis then rests on."""
         stored = replace(self._stored_offsets(), plantar_flexion=0.0, foot_rotation=0.0)
-        offsets, knee, ankle = Offsets(), AS_PLACED, AS_PLACED
-        if wands and self._stood("knee_axis"):
-            found = wand_offsets(self.static, self.side, self.build, self._hip())
-            offsets = Offsets(*np.nan_to_num(astuple(found)).tolist())
+        offsets, knee, ankle = self._offsets_of_wands(), AS_PLACED, AS_PLACED
+        if self._stood("knee_axis"):
             shown_by = "knee alignment device" if self._stood(*DEVICE) else "medial knee marker"
             if self._calibrates("thigh"):
                 knee = f"wand, calibrated by the {shown_by}"
@@ -184,7 +202,6 @@ class _Calibration:
                 shown_by = "medial malleolus marker" if self._stood("ankle_medial") else shown_by
                 ankle = f"wand, calibrated by the {shown_by}"
         elif self._uses_stored():
-            offsets = stored
             knee = ankle = f"wand, with the offset {STORED}"
         gaps = np.subtract(astuple(offsets), astuple(stored))[np.nonzero(astuple(stored))]
         if wands and (gap := np.abs(gaps).max(initial=0)) > STALE_OFFSET_RAD:

@@ -104,7 +104,7 @@ def pooled_curves(passes: Passes, each: Sequence[Curves | None]) -> tuple[Curves
         leg_length_m=stacked_curves(passes, legs_m, "strides"),
         stored_gaps=stacked([own.stored_gaps if own else {} for own in each]),
         has_stored=any(own.has_stored for own in had),
-        inputs=had[0].inputs,
+        inputs=remarks.shared_inputs([own.inputs for own in had]),
     )
     text = f"The trials do not define {listed(mixed, 3)} alike, so their mean may mislead."
     return curves, [Note(text, "warning")] if mixed else []

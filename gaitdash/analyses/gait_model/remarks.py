@@ -1,6 +1,8 @@
 """What the model rests on, and what it could not give."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from statistics import mode
 
 import numpy as np
 
@@ -35,10 +37,9 @@ def definitions(trial: Trial, model: Model, settings: GaitModelSettings) -> dict
     # A file may store the offsets that a medial malleolus gave, and yet not the torsion.
     if any(leg.offsets.ankle_abduction and not leg.offsets.tibial_torsion for leg in legs):
         found["knee_rotation"] = WITH_TORSION
-    if not model.static_name:
-        for joint, names in _OF_THE_AXIS.items():
-            if any(leg.axes[joint] == AS_PLACED for leg in legs):
-                found |= dict.fromkeys(names, "wands that no static trial calibrates")
+    for joint, names in _OF_THE_AXIS.items():
+        if any(leg.axes[joint] == AS_PLACED and not leg.has_static for leg in legs):
+            found |= dict.fromkeys(names, "wands that no static trial calibrates")
     if any(f"{side}_toe" in trial.lower_body.stand_ins for side in SIDES):
         found["foot_progression"] = "a marker on the edge of the forefoot"
     if settings.hip_centre != "davis":
@@ -90,6 +91,16 @@ def model_inputs(trial: Trial, model: Model, settings: GaitModelSettings) -> tup
     )
 
 
+def shared_inputs(each: Sequence[tuple[ModelInput, ...]]) -> tuple[ModelInput, ...]:
+    """Return the inputs that most trials have, and mark those in which the others differ."""
+    return tuple(
+        own
+        if all(own in inputs for inputs in each)
+        else replace(own, source=f"{own.source}; not the same in every trial".lstrip("; "))
+        for own in mode(each)
+    )
+
+
 def _foot_flat(leg: Leg) -> ModelInput:
     text = {True: "yes", False: "no", None: "unknown"}[leg.foot_flat]
     source = f"the foot's offsets are {STORED}" if leg.foot_source == STORED else leg.foot_source
@@ -100,7 +111,7 @@ def model_notes(trial: Trial, model: Model) -> list[Note]:
     """Say what is left out or doubtful, once where it holds for both legs."""
     said: dict[Note, list[Side]] = {}
     for side, leg in model.legs.items():
-        for note in _leg_notes(trial, model, leg):
+        for note in _leg_notes(trial, leg):
             said.setdefault(note, []).append(side)
     return [
         *model.notes,
@@ -111,7 +122,7 @@ def model_notes(trial: Trial, model: Model) -> list[Note]:
     ]
 
 
-def _leg_notes(trial: Trial, model: Model, leg: Leg) -> Iterator[Note]:
+def _leg_notes(trial: Trial, leg: Leg) -> Iterator[Note]:
     tracks, side = trial.lower_body.tracks, leg.limb.side
     for joint, segment in (("knee", "thigh"), ("ankle", "shank")):
         if not leg.axes[joint]:
@@ -143,7 +154,7 @@ def _leg_notes(trial: Trial, model: Model, leg: Leg) -> Iterator[Note]:
             "No static trial calibrates the {side} wands and foot, so the offsets stored in the "
             "file were used. Add the static trial to check them."
         )
-    if not model.static_name and AS_PLACED in leg.axes.values():
+    if not leg.has_static and AS_PLACED in leg.axes.values():
         yield Note(
             "Without a static trial the {side} wands are taken to lie in the planes of the "
             "joints' axes. If the lab aligns them by a device or by medial markers, hip and "
