@@ -23,6 +23,12 @@ def add_band(
     **trace: Any,
 ) -> None:
     """Shade between two curves or two levels. It is in the legend if it has a name."""
+    figure.add_trace(band_trace(x, low, high, name, colour) | trace, row=row, col=col)
+
+
+def band_trace(
+    x: ArrayLike, low: ArrayLike, high: ArrayLike, name: str = "", colour: str = BAND
+) -> dict[str, Any]:
     along, lower, upper = np.broadcast_arrays(*(np.asarray(a, dtype=float) for a in (x, low, high)))
     outline_x: list[float] = []
     outline_y: list[float] = []
@@ -30,7 +36,7 @@ def add_band(
         part = slice(start, stop)
         outline_x += [*along[part], *along[part][::-1], np.nan]
         outline_y += [*upper[part], *lower[part][::-1], np.nan]
-    band = {
+    return {
         "type": "scatter",
         "x": np.array(outline_x[:-1], dtype=np.float32),
         "y": np.array(outline_y[:-1], dtype=np.float32),
@@ -41,4 +47,3 @@ def add_band(
         "name": escape(name),
         "showlegend": bool(name),
     }
-    figure.add_trace(band | trace, row=row, col=col)

@@ -13,7 +13,8 @@ def joint_figure(
     result: KinematicsResult, gait: AnyGait, joint: Joint, side: str = ""
 ) -> go.Figure:
     """Return every stride's angle with each side's mean and SD; `side` keeps only that one."""
-    return cycle_figure(joint.capitalize(), gait, result.curves[joint], ANGLES[joint], side)
+    title = f"{joint.capitalize()}, projected"
+    return cycle_figure(title, gait, result.curves[joint], ANGLES[joint], side)
 
 
 def report_figures(result: KinematicsResult, gait: AnyGait) -> list[go.Figure]:

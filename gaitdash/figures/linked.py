@@ -174,27 +174,10 @@ def add_curve_group(
     """
     name = escape(name)
     entry = legend_entry(figure, name)
-    drawn = np.linspace(0, len(keys) - 1, min(len(keys), MOST_CURVES)).round().astype(int)
-    if len(drawn) < len(keys):
-        entry["name"] = f"{name} ({len(drawn)} of {len(keys):,} drawn)"
-    opacity = float(np.clip(1.2 / np.sqrt(max(len(drawn), 1)), 0.05, 0.4 if mean else 0.9))
-    every = {
-        "type": "scatter",
-        "x": _joined(np.broadcast_to(x, curves.shape)[drawn]),
-        "y": _joined(curves[drawn]),
-        "mode": "lines",
-        "line": {"color": translucent(colour, round(opacity, 2)), "width": 1},
-        "meta": {
-            "link": "curves",
-            "keys": [keys[i] for i in drawn],
-            "colour": colour,
-            "dash": dash,
-        },
-        "hoverinfo": "none",
-        **entry,
-    }
+    if len(keys) > MOST_CURVES:
+        entry["name"] = f"{name} ({MOST_CURVES} of {len(keys):,} drawn)"
+    every = strides_trace(keys, curves, x, colour, dash, faint=mean) | entry
     if not mean:
-        every["line"] = {"color": translucent(colour, max(opacity, 0.4)), "width": 1, "dash": dash}
         figure.add_trace(every, row=row, col=col)
         return
     figure.add_trace(every | {"showlegend": False}, row=row, col=col)
@@ -217,6 +200,36 @@ def add_curve_group(
         **entry,
     }
     figure.add_trace(average, row=row, col=col)
+
+
+def strides_trace(
+    keys: Sequence[str],
+    curves: FloatArray,
+    x: FloatArray,
+    colour: str,
+    dash: str,
+    most: int = MOST_CURVES,
+    *,
+    faint: bool = True,
+) -> dict[str, Any]:
+    """Return one linked trace of these curves, or of an even sample of `most` of them."""
+    drawn = np.linspace(0, len(keys) - 1, min(len(keys), most)).round().astype(int)
+    opacity = np.clip(1.2 / np.sqrt(max(len(drawn), 1)), *((0.05, 0.4) if faint else (0.4, 0.9)))
+    line = {"color": translucent(colour, round(float(opacity), 2)), "width": 1}
+    return {
+        "type": "scatter",
+        "x": _joined(np.broadcast_to(x, curves.shape)[drawn]),
+        "y": _joined(curves[drawn]),
+        "mode": "lines",
+        "line": line if faint else line | {"dash": dash},
+        "meta": {
+            "link": "curves",
+            "keys": [keys[i] for i in drawn],
+            "colour": colour,
+            "dash": dash,
+        },
+        "hoverinfo": "none",
+    }
 
 
 def link_time_axis(figure: go.Figure, table: pd.DataFrame) -> None:

@@ -8,6 +8,7 @@ from gaitdash.analyses.base import Result
 from gaitdash.errors import GaitdashError
 from gaitdash.wording import counted
 from layouts import parts, people, stick_figure
+from layouts.joints import model_outcome
 from layouts.overview import cards, data_quality, details, parameters, trials
 from layouts.parts.structure import Child
 from layouts.view import View
@@ -24,7 +25,8 @@ def compute(view: View) -> None:
 def _analyse(view: View) -> None:
     for run in parameters.runs(view).values():
         view.analyse(run, "spatiotemporal")
-    view.analyse(view.shown, "kinematics")
+    if isinstance(model_outcome(view), GaitdashError):
+        view.analyse(view.shown, "kinematics")
 
 
 def later(view: View) -> Child:

@@ -11,10 +11,12 @@ from gaitdash.pipeline.outcome import attempt
 from gaitdash.pipeline.study import StudyRun
 from gaitdash.wording import counted, listed, uncapitalised
 from layouts import parts
+from layouts.joints import model_outcome
 from layouts.parts.structure import Child
 from layouts.view import View
 
 _PLACES = {
+    "gait_model": {"page": "joints"},
     "kinematics": {"page": "joints"},
     "stiffness": {"page": "stiffness"},
     "energetics": {"show": "energetics"},
@@ -29,7 +31,9 @@ _WAITING = "This is still being analysed."
 
 def cards(view: View, *, wait: bool = True) -> Child:
     """Without `wait`, an analysis that is not computed yet gets a card that says so."""
-    outcomes = {name: _outcome(view, name, wait) for name in _PLACES}
+    modelled = isinstance(model_outcome(view), Result)
+    names = (name for name in _PLACES if name != "kinematics" or not modelled)
+    outcomes = {name: _outcome(view, name, wait) for name in names}
     lacking = {name: own for name, own in outcomes.items() if isinstance(own, GaitdashError)}
     shown = [
         _card(view, name, own)

@@ -8,6 +8,7 @@ from gaitdash.pipeline import registry
 from gaitdash.pipeline.session import session_analyses
 from gaitdash.recording.measures import Measure
 from layouts import energetics, joints, parts
+from layouts.joints.force import forces
 from layouts.dependence import dependence_panel
 from layouts.parts.structure import Child
 from layouts.view import View
@@ -22,8 +23,8 @@ _TABS = {
 
 def panel(view: View) -> Child:
     if view.passes.strides.empty:
-        return joints.forces(view)
-    has_joints = view.shown.lacks("kinematics") is None
+        return forces(view)
+    has_joints = not all(map(view.shown.lacks, ("gait_model", "kinematics")))
     default = "curves" if has_joints or view.passes.steps["force_measured"].any() else "strides"
     offered = {tab: title for tab, title in _TABS.items() if tab != "curves" or tab == default}
     chosen = view.option("show", default, offered)
@@ -32,8 +33,7 @@ def panel(view: View) -> Child:
         return [tabs, energetics.panel(view)]
     if chosen != "curves":
         return [tabs, _in_order(view, "steps" if chosen == "steps" else "strides")]
-    angles = parts.guarded(view, joints.angles, "The chart of joint angles") if has_joints else None
-    return [tabs, angles, joints.forces(view)]
+    return [tabs, joints.sagittal(view), forces(view)]
 
 
 def _in_order(view: View, rows: Rows) -> Child:

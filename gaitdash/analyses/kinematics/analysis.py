@@ -176,7 +176,7 @@ def _method(settings: KinematicsSettings) -> str:
 
 ANALYSIS = TrialAnalysis(
     name="kinematics",
-    title="Joint angles",
+    title="Projected joint angles",
     settings=KinematicsSettings,
     measures=tuple(MEASURES.values()),
     method=_method,

@@ -1,35 +1,27 @@
-"""The Joints page: joint angles and the ground reaction force, over every stride."""
+"""Joint angles projected on the sagittal plane, which need fewer markers than the gait model."""
 
 from gaitdash.analyses.kinematics import KinematicsResult
 from gaitdash.analyses.kinematics.analysis import MEASURES
 from gaitdash.figures.kinematics import joint_figure
-from gaitdash.figures.spatiotemporal import force_figures
 from gaitdash.recording.events import SIDES
 from layouts import parts
 from layouts.parts.structure import Child
 from layouts.view import View
 
-ANALYSES = ("kinematics",)
-
-
-def layout(view: View) -> Child:
-    _ = view.passes
-    return [parts.guarded(view, _joints, "The chart of joint angles"), forces(view)]
+SUBJECT = "The chart of projected angles"
+_NOT_THE_MODEL = (
+    "Markers seen from the side, not the gait model's three-dimensional angles. Their zeros differ "
+    "from the model's, so they have no band and no score."
+)
+_LINES = "Every stride, with each side's mean ± SD. Dotted lines mark foot-off."
 
 
 def angles(view: View) -> Child:
-    text = "Every stride, with each side's mean ± SD. Dotted lines mark foot-off."
-    return [parts.section_title("Joint angles", text), _charts(view, view.result("kinematics"))]
+    title = parts.section_title("Projected joint angles", f"{_NOT_THE_MODEL} {_LINES}")
+    return [title, _charts(view, view.result("kinematics"))]
 
 
-def forces(view: View) -> Child:
-    figures = force_figures(view.passes, view.option("side", "", SIDES))
-    text = "Every step that is wholly on a plate, with each side's mean ± SD."
-    title = parts.section_title("Ground reaction force", text)
-    return [title, parts.columns([parts.chart_card(own) for own in figures])] if figures else None
-
-
-def _joints(view: View) -> Child:
+def panel(view: View) -> Child:
     result: KinematicsResult = view.result("kinematics")
     strides = view.on_side(view.table("strides", "kinematics"))
     measures = [measure for (joint, _), measure in MEASURES.items() if joint in result.curves]
@@ -38,7 +30,7 @@ def _joints(view: View) -> Child:
     table = parts.plain_table(["Mean ± SD", *(side.capitalize() for side in sides)], rows)
     return [
         parts.finding(result),
-        _charts(view, result),
+        angles(view),
         parts.columns(
             parts.card("Peaks and ranges", table, className="card by-side"),
             parts.card("Every stride", parts.stride_table(strides, measures)),

@@ -1,0 +1,53 @@
+"""The Joints page: the gait model's curves against norms, or else projected angles."""
+
+from gaitdash.analyses.gait_model import GaitModelResult
+from gaitdash.errors import GaitdashError
+from layouts import parts
+from layouts.joints import inputs, model, projected
+from layouts.joints.force import forces
+from layouts.parts.structure import Child
+from layouts.view import View
+
+_TABS = {"": "Gait model", "force": "Force over stance", "projected": "Projected angles"}
+
+
+def compute(view: View) -> None:
+    if isinstance(model_outcome(view), GaitdashError) or view.option("show") == "projected":
+        view.analyse(view.shown, "kinematics")
+
+
+def layout(view: View) -> Child:
+    found = model_outcome(view)
+    if isinstance(found, GaitdashError):
+        return _fallback(view, found)
+    tab, tabs = view.option("show", "", _TABS), parts.option_segments(view, "show", "Show", _TABS)
+    if tab == "force":
+        return [tabs, forces(view) or parts.caption("No step is wholly on a force plate.")]
+    if tab == "projected":
+        return [tabs, parts.guarded(view, projected.panel, projected.SUBJECT)]
+    return model.panel(view, found, tabs)
+
+
+def model_outcome(view: View) -> GaitModelResult | GaitdashError:
+    _ = view.passes
+    try:
+        result: GaitModelResult = view.result("gait_model")
+    except GaitdashError as error:
+        return error
+    return result
+
+
+def sagittal(view: View) -> Child:
+    """Return hip, knee and ankle: the model's where it runs, and else the projected ones."""
+    found = model_outcome(view)
+    if isinstance(found, GaitModelResult):
+        return model.sagittal(view, found)
+    if view.shown.lacks("kinematics"):
+        return None
+    return parts.guarded(view, projected.angles, projected.SUBJECT)
+
+
+def _fallback(view: View, error: GaitdashError) -> Child:
+    why = parts.not_available(view, error, "The gait model", inputs.other_source(view))
+    why.className += " fallback"  # type: ignore[attr-defined]
+    return [why, parts.guarded(view, projected.panel, projected.SUBJECT), forces(view)]
