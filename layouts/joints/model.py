@@ -1,7 +1,6 @@
 """The gait model's grids: angles, then kinetics, then the profile."""
 
 from gaitdash.analyses.gait_model import GaitModelResult
-from gaitdash.analyses.gait_model.tables import KINETICS_MEASURES
 from gaitdash.figures.gait_model import captions
 from gaitdash.figures.gait_model.conventions import ANGLE_GRID, KINETICS_GRID, SAGITTAL, Grid
 from gaitdash.figures.gait_model.grids import model_figure, sagittal_figures

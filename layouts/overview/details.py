@@ -8,8 +8,8 @@ from gaitdash.pipeline import registry
 from gaitdash.pipeline.session import session_analyses
 from gaitdash.recording.measures import Measure
 from layouts import energetics, joints, parts
-from layouts.joints.force import forces
 from layouts.dependence import dependence_panel
+from layouts.joints.force import forces
 from layouts.parts.structure import Child
 from layouts.view import View
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from gaitdash.export.report import (
     conditions,
     edits,
+    gait_model,
     measures,
     methods,
     quality,
@@ -45,10 +46,12 @@ def report_html(
     figures, warnings = Figures(contents), warnings_of(contents)
     body = [
         summary.summary(contents, figures, warnings, notes),
+        list(gait_model.sheets(contents, figures, warnings)),
         conditions.pages(contents, figures, warnings, progress),
         measures.measures(contents),
         trials.trials(contents),
         values.values_used(contents),
+        gait_model.inputs(contents),
         quality.data_quality(contents, warnings),
         edits.edits(contents),
         methods.methods(contents),

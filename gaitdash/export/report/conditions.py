@@ -7,8 +7,8 @@ from collections.abc import Callable, Sequence
 
 from gaitdash.export.report import findings
 from gaitdash.export.report.contents import Chapter, Contents
-from gaitdash.export.report.figures import FORCE, STRIDE_TIMES, Figures
-from gaitdash.export.report.markup import Content, Html, aside, caption, tag
+from gaitdash.export.report.figures import FORCE, MODEL, STRIDE_TIMES, Figures
+from gaitdash.export.report.markup import Content, Html, aside, caption, joined, tag
 from gaitdash.export.report.remarks import Remark
 from gaitdash.pipeline import registry
 
@@ -69,8 +69,15 @@ def _figures_only(chapter: Chapter, figures: Figures) -> list[Content]:
     blocks = []
     for name, title in figures.titles(chapter).items():
         rest = [f for f in figures.of(chapter, name) if not any(f is own for own in shown)]
-        blocks += _under(tag("h4", title), figures.charts.rows(rest))
+        rows = _captioned(figures, chapter, name, figures.charts.rows(rest))
+        blocks += _under(tag("h4", title), rows)
     return blocks
+
+
+def _captioned(figures: Figures, chapter: Chapter, name: str, rows: list[Html]) -> list[Html]:
+    """A figure that has a band always names its source."""
+    text = figures.caption(chapter, name) if rows else ""
+    return [*rows[:-1], joined([rows[-1], caption(text)])] if text else rows
 
 
 def _with_findings(
@@ -78,6 +85,8 @@ def _with_findings(
 ) -> list[Content]:
     """A finding without figures shares the block of the next, or else of the last."""
     texts = {name: result.finding for name, result in chapter.results.items()}
+    if figures and chapter in figures.on_sheets:
+        del texts[MODEL]
     titles = figures.titles(chapter) if figures else {}
     blocks: list[Content] = []
     waiting: list[Content] = []
@@ -89,6 +98,7 @@ def _with_findings(
             else ""
         )
         rows = figures.charts.rows(figures.of(chapter, name)) if figures and name in titles else []
+        rows = _captioned(figures, chapter, name, rows) if figures else rows
         if text or rows:
             waiting.append(tag("p", tag("b", f"{title}{'.' * bool(text)} "), text, cls="lead"))
         if rows:

@@ -7,9 +7,11 @@ from functools import cached_property, partial
 
 from gaitdash.analyses.base import Result
 from gaitdash.analyses.conditions.sorting import Condition, usual_condition
+from gaitdash.analyses.gait_model import GaitModelResult
 from gaitdash.analyses.maturity import MaturityResult, of_trials
 from gaitdash.errors import GaitdashError, NotAvailable
 from gaitdash.export.report.codes import Codes, Names
+from gaitdash.figures.gait_model.conventions import SAGITTAL
 from gaitdash.pipeline.conditions import ConditionRun
 from gaitdash.pipeline.digest import Digest
 from gaitdash.pipeline.outcome import attempt
@@ -157,6 +159,9 @@ class Contents:
         title = capitalised(self.names.written(condition.label))
         names = (name for name in self.run.session_names if name not in UNSAID)
         outcomes = {name: _if_any(name, run.outcome(name)) for name in names}
+        model = outcomes.get("gait_model")
+        if isinstance(model, GaitModelResult) and set(SAGITTAL) <= model.curves.values.keys():
+            outcomes.pop("kinematics", None)  # The projected angles are only the fallback.
         if isinstance(whole := self.across.get("maturity"), MaturityResult):
             outcomes["maturity"] = attempt("Maturity", partial(_maturity, whole, run))
         return Chapter(

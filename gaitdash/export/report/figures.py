@@ -9,6 +9,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
+from gaitdash.analyses.gait_model import GaitModelResult
 from gaitdash.analyses.spatiotemporal.measures import DURATION
 from gaitdash.errors import GaitdashError
 from gaitdash.export.report.charts import Charts
@@ -17,6 +18,8 @@ from gaitdash.export.report.recoding import with_trial_names
 from gaitdash.export.report.remarks import Said
 from gaitdash.figures import coordination, synergies
 from gaitdash.figures.dependence import trials_figure
+from gaitdash.figures.gait_model import captions
+from gaitdash.figures.gait_model.conventions import SAGITTAL
 from gaitdash.figures.spatiotemporal import force_figures
 from gaitdash.pipeline import registry
 from gaitdash.pipeline.outcome import attempt
@@ -26,10 +29,16 @@ from gaitdash.stats.pooled import summarise
 
 FORCE, STRIDE_TIMES = "force", "stride times"
 """The two sets of figures that are of no analysis."""
+MODEL = "gait_model"
+
+_MOST_ON_SHEETS = 6
 
 _CURVES = "Thin lines are single strides or steps, thick lines and bands a side's mean ± SD."
-_CAPTIONS = {"kinematics": f"{_CURVES} Dotted upright lines mark foot-off.", FORCE: _CURVES}
-_PICTURES = {"kinematics": 3, FORCE: 3, "stiffness": 3, "vgrf": 2, STRIDE_TIMES: 1}
+_CAPTIONS = {
+    "kinematics": f"{_CURVES} Dotted upright lines mark foot-off. Projected angles have no norm.",
+    FORCE: _CURVES,
+}
+_PICTURES = {MODEL: 3, "kinematics": 3, FORCE: 3, "stiffness": 3, "vgrf": 2, STRIDE_TIMES: 1}
 """What page one may show, the first choice first, and how many figures of it."""
 
 Draw = Callable[[Any, AnyGait], list[go.Figure]]
@@ -77,17 +86,30 @@ class Figures:
                 if (name in _OWN or name in chapter.results) and (drawn := self.of(chapter, name)):
                     if len(drawn := drawn[:most]) < 3 and name != STRIDE_TIMES:
                         drawn += self.of(chapter, STRIDE_TIMES)
-                    return Picture(chapter, _title(name), drawn, _CAPTIONS.get(name, ""))
+                    return Picture(chapter, _title(name), drawn, self.caption(chapter, name))
         return None
+
+    @cached_property
+    def on_sheets(self) -> list[Chapter]:
+        """The conditions whose grids get pages of their own. Others show hip, knee and ankle."""
+        main = [own for own in self._contents.by_usualness if MODEL in own.results]
+        return [own for own in self._contents.chapters if own in main[:_MOST_ON_SHEETS]]
+
+    def caption(self, chapter: Chapter, name: str) -> str:
+        result, gait = chapter.results.get(name), chapter.run.gait
+        if isinstance(result, GaitModelResult):
+            text = f"{captions.STRIDES} {captions.curves_text(result, gait, SAGITTAL)}"
+            return self.charts.say(text)
+        return _CAPTIONS.get(name, "")
 
     def titles(self, chapter: Chapter) -> dict[str, str]:
         """Return a condition's sets of figures in their order."""
         every = self._contents.run.session_names
         names = [name for name in every if name in chapter.results and name != "spatiotemporal"]
-        names.insert(1 if "kinematics" in names else 0, FORCE)
-        if not {"kinematics", "stiffness"} & set(names):
+        names.insert(len({MODEL, "kinematics"} & set(names)), FORCE)
+        if not {MODEL, "kinematics", "stiffness"} & set(names):
             names.insert(0, STRIDE_TIMES)
-        return {name: _title(name) for name in names}
+        return {n: _title(n) for n in names if n != MODEL or chapter not in self.on_sheets}
 
     def of(self, chapter: Chapter, name: str) -> list[go.Figure]:
         """Return the figures of all of a condition's strides."""
@@ -98,13 +120,13 @@ class Figures:
                 inputs = with_trial_names(inputs, codes)
             leading = _LEADING.get(name) if len(self._contents.chapters) > 1 else None
             draw = _OWN.get(name) or leading or partial(_report_figures, name)
-            self._made[chapter, name] = self._attempt(name, partial(draw, *inputs), chapter)
+            self._made[chapter, name] = self.attempt(name, partial(draw, *inputs), chapter)
         return self._made[chapter, name]
 
     def across(self, name: str) -> list[go.Figure]:
-        return self._attempt(name, partial(_report_figures, name, self._contents.across[name]))
+        return self.attempt(name, partial(_report_figures, name, self._contents.across[name]))
 
-    def _attempt(
+    def attempt(
         self, name: str, draw: Callable[[], list[go.Figure]], chapter: Chapter | None = None
     ) -> list[go.Figure]:
         made = attempt("Drawing the figures", draw)

@@ -38,8 +38,10 @@
   };
 
   const used = fitSummary(document.querySelector(".summary"));
+  const sheets = document.querySelectorAll(".sheet");
+  for (const sheet of sheets) fill([sheet], PAGE_PX);
   // A line or a row that moves to the next page takes room that no measurement here shows.
-  let room = PAGE_PX - (used && used + 50);
+  let room = PAGE_PX - (used && !sheets.length ? used + 50 : 0);
   let page = [];
   for (const block of document.querySelectorAll(".blocks > div")) {
     const ends = !block.nextElementSibling?.querySelector(".continued");

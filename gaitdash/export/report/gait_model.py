@@ -1,0 +1,78 @@
+"""The gait model: a printed page for each grid, and what the model rests on."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+from gaitdash.analyses.gait_model import GaitModelResult
+from gaitdash.analyses.gait_model.result import ModelInput
+from gaitdash.export.report import findings
+from gaitdash.export.report.contents import Chapter, Contents
+from gaitdash.export.report.figures import MODEL, Figures
+from gaitdash.export.report.markup import Content, Html, aside, caption, section, table, tag
+from gaitdash.export.report.remarks import Remark
+from gaitdash.figures.curve_grid import MOST_PRINTED
+from gaitdash.figures.gait_model import captions
+from gaitdash.figures.gait_model.conventions import ANGLE_GRID, KINETICS_GRID, Grid
+from gaitdash.figures.gait_model.grids import model_figure
+from gaitdash.wording import listed
+
+
+def sheets(contents: Contents, figures: Figures, warnings: Sequence[Remark]) -> Iterator[Html]:
+    """Yield each main condition's page of angles, and its page of kinetics if it has moments."""
+    for chapter in figures.on_sheets:
+        result = _result(chapter)
+        lead = findings.finding(contents, warnings, MODEL, result.finding, chapter)
+        kinetics = captions.kinetics_text(result, chapter.run.gait)
+        has_moments = captions.has_moments(result)
+        yield _sheet(
+            chapter,
+            "Gait model: angles",
+            tag("p", lead, cls="lead"),
+            _grid(figures, chapter, ANGLE_GRID),
+            None if has_moments else caption(figures.charts.say(kinetics)),
+        )
+        if has_moments:
+            grid = _grid(figures, chapter, KINETICS_GRID, captions.INTERNAL, kinetics)
+            yield _sheet(chapter, "Gait model: kinetics", grid)
+
+
+def _result(chapter: Chapter) -> GaitModelResult:
+    result = chapter.results[MODEL]
+    assert isinstance(result, GaitModelResult)
+    return result
+
+
+def _sheet(chapter: Chapter, title: str, *content: Content) -> Html:
+    heading = tag("h2", title, aside(f"{chapter.title}: {chapter.size}"))
+    return tag("section", heading, content, cls="sheet")
+
+
+def _grid(figures: Figures, chapter: Chapter, grid: Grid, *more: str) -> Content:
+    result, gait = _result(chapter), chapter.run.gait
+    draw = partial(model_figure, grid, result, gait, most=MOST_PRINTED)
+    text = " ".join((captions.STRIDES, captions.curves_text(result, gait, grid.names), *more))
+    rows = figures.charts.rows(figures.attempt(MODEL, lambda: [draw()], chapter))
+    return [rows, caption(figures.charts.say(text))]
+
+
+def inputs(contents: Contents) -> Html | None:
+    """List each input once, and name the conditions where they differ in it."""
+    modelled = [chapter for chapter in contents.chapters if MODEL in chapter.results]
+    where: dict[str, dict[tuple[str, str], list[str]]] = {}
+    for chapter in modelled:
+        for own in _result(chapter).curves.inputs:
+            cells = _value(contents, chapter, own), contents.names.written(own.source)
+            where.setdefault(own.label, {}).setdefault(cells, []).append(chapter.title)
+    rows = [
+        [label, *cells, listed(titles, 3) * (len(titles) < len(modelled))]
+        for label, values in where.items()
+        for cells, titles in values.items()
+    ]
+    header = ["Input", "Value", "Source", "Conditions"]
+    return section("What the gait model rests on", table(header, rows, "remarks"))
+
+
+def _value(contents: Contents, chapter: Chapter, own: ModelInput) -> str:
+    if own.label == "Static trial" and own.text in chapter.run.session.trials:
+        return contents.names.trial(own.text)
+    return contents.names.written(own.text)
