@@ -125,7 +125,7 @@ def grid_figure(
     across, height = max(map(len, rows)), _ROW_PX * len(rows) - _TITLE_PX
     alone = len(rows) * across == 1
     width = (1 - _COLUMN_GAP * (across - 1)) / across
-    above = 0 if alone else 20 + 18 * bool(headings)
+    above = 0 if alone else 8 + 18 * bool(headings)
     layout |= {"template": {}, "title": {"text": escape(title)}, "dragmode": "select"}
     layout["margin"] = {"t": TOP_MARGIN_PX + TITLE_HEIGHT_PX + above, "b": _BOTTOM_PX + 7}
     if not alone:
@@ -190,8 +190,10 @@ def _traces(panel: Panel, means_only: bool, most: int) -> Iterator[Json]:
     if band := panel.band:
         shaded = band_trace(PERCENT, band.mean - band.sd, band.mean + band.sd, BAND_NAME)
         yield shaded | {"legendgroup": BAND_NAME, "legendrank": 2000}
-    for own in panel.lines:
+    for index, own in enumerate(panel.lines):
         name = escape(own.name)
+        # Foot-offs often coincide, so their dots take turns.
+        dots = f"0px,{3 * index}px,3px,{3 * (max(len(panel.lines), 2) - index - 1)}px"
         every = strides_trace(own.keys, own.curves, PERCENT, own.colour, own.dash, most)
         every["x"] = np.nan_to_num(every["x"]).astype(np.uint8)
         hidden = {"line": {"width": 0}, "hoverinfo": "skip"} if means_only else {}
@@ -202,7 +204,7 @@ def _traces(panel: Panel, means_only: bool, most: int) -> Iterator[Json]:
                 "x": [round(float(np.nanmean(own.off_pct)), 1)] * 2,
                 "y": [panel.scale.low, panel.scale.high],
                 "mode": "lines",
-                "line": {"color": own.colour, "dash": "dot", "width": 1},
+                "line": {"color": own.colour, "dash": dots, "width": 1},
                 "hovertemplate": f"{name}, foot-off at %{{x}}%<extra></extra>",
                 "legendgroup": name,
             }

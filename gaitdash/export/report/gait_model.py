@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from gaitdash.analyses.gait_model import GaitModelResult
-from gaitdash.analyses.gait_model.result import ModelInput
 from gaitdash.export.report import findings
 from gaitdash.export.report.contents import Chapter, Contents
 from gaitdash.export.report.figures import MODEL, Figures
@@ -61,7 +60,7 @@ def inputs(contents: Contents) -> Html | None:
     where: dict[str, dict[tuple[str, str], list[str]]] = {}
     for chapter in modelled:
         for own in _result(chapter).curves.inputs:
-            cells = _value(contents, chapter, own), contents.names.written(own.source)
+            cells = contents.names.written(own.text), contents.names.written(own.source)
             where.setdefault(own.label, {}).setdefault(cells, []).append(chapter.title)
     rows = [
         [label, *cells, listed(titles, 3) * (len(titles) < len(modelled))]
@@ -70,9 +69,3 @@ def inputs(contents: Contents) -> Html | None:
     ]
     header = ["Input", "Value", "Source", "Conditions"]
     return section("What the gait model rests on", table(header, rows, "remarks"))
-
-
-def _value(contents: Contents, chapter: Chapter, own: ModelInput) -> str:
-    if own.label == "Static trial" and own.text in chapter.run.session.trials:
-        return contents.names.trial(own.text)
-    return contents.names.written(own.text)
