@@ -38,8 +38,8 @@ def test_page_one_holds_the_summary_of_six_conditions_and_long_notes_run_on(cont
         pages = printed_pages(context, report)
         assert all(part in pages[0] for part in ("Knee flexion", "Findings", "Walks unaided."))
         assert "Review in May." in pages[last_on]
-        assert "Joint angles." not in pages[0]
-        assert "Joint angles." in pages[1]
+        assert "Projected joint angles." not in pages[0]
+        assert "Projected joint angles." in pages[1]
 
 
 def test_the_dialog_names_what_is_left_out_and_leads_to_the_overview(dashboard, tmp_path):

@@ -95,7 +95,7 @@ def test_exclusions_and_edits_change_means_and_figures_as_in_the_tables(visit, t
         run = visit(**corrections)
         page, (strides, cells) = Page(report_html(run)), walking_by_hand(run, tmp_path)
         assert page.row("Step time (ms)")[:2] == cells
-        picture, walking, running = page.curves("Knee")
+        picture, walking, running = page.curves("Knee, projected")
         assert walking == len(strides)
         assert picture == max(walking, running)
         seen.append((*cells, len(strides)))
@@ -128,7 +128,7 @@ def test_passes_without_a_stride_give_one_warning_and_blank_nothing(visit):
     page = Page(report_html(visit(Quist_okapi=short, Quist_bison=short)))
     assert "Without a stride Quist_okapi and Quist_bison" in page.summary
     assert page.text.replace(page.summary, "").count("No stride was found") == 1
-    assert all(page.curves("Knee"))
+    assert all(page.curves("Knee, projected"))
 
 
 def test_codes_hide_every_part_of_a_name_and_the_date_and_change_no_number(visit):
@@ -149,7 +149,7 @@ def test_codes_hide_every_part_of_a_name_and_the_date_and_change_no_number(visit
 def test_past_the_bound_a_condition_keeps_its_findings(visit, monkeypatch):
     monkeypatch.setattr(conditions, "MOST_DRAWN", 1)
     page = Page(report_html(visit()))
-    assert len(page.curves("Knee")) == 2
+    assert len(page.curves("Knee, projected")) == 2
     assert "main conditions are drawn" in page.text
     assert "Running at 3." in page.text
 
