@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from gaitdash.analyses.base import Result
+from gaitdash.analyses.gait_model.settings import GaitModelSettings
 from gaitdash.analyses.norms.bands import Bands
 from gaitdash.numerics import FloatArray
 from gaitdash.recording.notes import Note
@@ -44,6 +45,7 @@ class Curves:
 class GaitModelResult(Result):
     """`model_notes` are those of the notes that do not depend on the norms."""
 
+    settings: GaitModelSettings
     curves: Curves
     bands: Bands
     model_notes: tuple[Note, ...]
