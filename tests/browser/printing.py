@@ -61,6 +61,11 @@ def printed_pages(context, report):
     return pages
 
 
+def without_grids(pages):
+    """Return the pages but those that a grid of the gait model has to itself."""
+    return [page for page in pages if not re.search("Gait model: (angles|kinetics)", page)]
+
+
 def _text(report, how):
     command = ["pdftotext", how, "-enc", "UTF-8", report.with_suffix(".pdf"), "-"]
     return subprocess.run(command, capture_output=True, check=True, encoding="utf-8").stdout

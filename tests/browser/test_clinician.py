@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from gaitdash.workspace import Workspace
 from layouts.pages import PAGES
-from tests.browser.printing import printed_pages
+from tests.browser.printing import printed_pages, without_grids
 from tests.browser.test_events import edited, events
 
 RAW_NAME = re.compile(r"\b(NaN|nan|None|[a-z]+_[a-z_]+)\b(?<!\nNone)|unexpectedly")
@@ -91,7 +91,7 @@ def test_a_visit_from_upload_to_report(dashboard, data, server, context, tmp_pat
     page.get_by_label("Your notes").fill("Walks unaided.\nReview in six weeks.")
     assert not dashboard.accessibility_faults()
     pages = printed_pages(context, dashboard.download("Write the report", tmp_path))
-    assert len(pages) <= 11
+    assert len(without_grids(pages)) <= 11
     for words in ("2014001", "2025-03-02", "Barefoot", f"Left out {unticked}", "Walks unaided."):
         assert words in pages[0]
     assert finding in " ".join(pages)

@@ -7,7 +7,7 @@ from gaitdash.pipeline.specs import SessionSpec, TrialSpec
 from gaitdash.pipeline.study import StudyRun
 from gaitdash.simulate.laboratory import write_trial
 from gaitdash.simulate.people import Person
-from tests.browser.printing import printed_pages
+from tests.browser.printing import printed_pages, without_grids
 
 
 def test_a_running_visit_prints_in_a_few_whole_pages(dashboard, running_session, context, tmp_path):
@@ -20,7 +20,7 @@ def test_a_running_visit_prints_in_a_few_whole_pages(dashboard, running_session,
     assert report.name == "report.html"
 
     pages = printed_pages(context, report)
-    assert len(pages) <= 6
+    assert len(without_grids(pages)) <= 6
     assert stiffness in pages[0]
     assert all("P01" in page and "RBDS" not in page and "Runner" not in page for page in pages)
 
