@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 
 from gaitdash.numerics import FloatArray
 
+TYPICAL_SDS = 2
+
 
 @dataclass(frozen=True, eq=False)
 class Band:
@@ -20,6 +22,7 @@ class Bands:
 
     `source` names them for a caption, with the speed that they hold for. With no band at all,
     `reason` says why. `withheld` says for a variable that the norms have why it gets no band.
+    `people` is how many the SDs rest on, if that is known. `cautions` are for whoever reads them.
     """
 
     curves: Mapping[str, Band] = field(default_factory=dict)
@@ -27,11 +30,13 @@ class Bands:
     reason: str = ""
     withheld: Mapping[str, str] = field(default_factory=dict)
     foot_off_pct: float | None = None
+    people: int | None = None
+    cautions: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
 class TypicalRange:
-    """Where healthy people's means of a measure lie, in the measure's unit."""
+    """Healthy people's mean ± `TYPICAL_SDS`, in the measure's unit. It holds about 19 in 20."""
 
     low: float
     high: float

@@ -1,0 +1,99 @@
+"""Chooses the bands for a trial or a condition, or says why it has none."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+
+from gaitdash.analyses.norms.bands import Band, Bands
+from gaitdash.analyses.norms.fitted import GaitNorms, built_in
+from gaitdash.analyses.norms.walker import Walker
+from gaitdash.numerics import GRAVITY_M_S2
+from gaitdash.recording.curves import CONVENTIONAL, FORCES, VARIABLES
+from gaitdash.recording.passes import AnyGait
+from gaitdash.recording.thresholds import CHILD_UNDER_YEARS, GAITS
+
+YOUNGEST = {"walking": (4, 0.45), "running": (CHILD_UNDER_YEARS, 0.7)}
+"""The age from which each built-in norm holds, and a leg length that few of that age are under."""
+_SAME_MUSCLE = dict.fromkeys(("emg_semitendinosus", "emg_semimembranosus"), "emg_medial_hamstrings")
+
+
+def bands_for(
+    gait: AnyGait,
+    own: Path | None,
+    *,
+    definitions: Mapping[str, str] | None = None,
+    leg_length_m: float | None = None,
+) -> Bands:
+    """Return the bands of force, of EMG, and of those variables that are defined as the norm's.
+
+    `own` is the file of a lab's own norms.
+    """
+    walker = Walker.of(gait)
+    if leg_length_m is not None and math.isfinite(leg_length_m):
+        walker = replace(walker, leg_length_m=leg_length_m)
+    if reason := unlike_any_norm(walker):
+        return Bands(reason=reason)
+    defined = {**dict.fromkeys(FORCES, CONVENTIONAL), **(definitions or {})}
+    return _built_in(walker, defined)
+
+
+def unlike_any_norm(walker: Walker) -> str:
+    """Say why no norm can hold, whoever made it."""
+    if not walker.forward:
+        return "There is no norm for moving sideways or backward."
+    if walker.kind == "mixed":
+        return "There is no norm for walking and running mixed."
+    if walker.kind not in GAITS:
+        return "There is no norm, since the events do not show whether this is walking or running."
+    return ""
+
+
+def outside_built_in(walker: Walker) -> str:
+    """Say why the built-in norms by speed do not hold for someone who walks or runs forward."""
+    years, leg_m = YOUNGEST[walker.kind]
+    if walker.is_under(years, leg_m):
+        guess = ", which the leg length suggests" * math.isnan(walker.age_years)
+        return f"There is no norm for {walker.kind} under {years} years of age{guess}."
+    if math.isnan(walker.speed_m_s):
+        return "There is no norm without a speed to match it on."
+    if math.isnan(walker.leg_length_m):
+        return "There is no norm without the leg length or the height, which scale the speed."
+    slowest, fastest = built_in().gaits[walker.kind].speeds
+    if slowest <= walker.speed <= fastest:
+        return ""
+    limit, word = (slowest, "start") if walker.speed < slowest else (fastest, "end")
+    limit_m_s = limit * math.sqrt(GRAVITY_M_S2 * walker.leg_length_m)
+    return (
+        f"There is no norm for {walker.kind} at {walker.speed_m_s:.2f} m/s: for this leg length "
+        f"the norms {word} at {limit_m_s:.2f} m/s."
+    )
+
+
+def source_at(norms: GaitNorms, speed: float) -> str:
+    return f"{norms.source}, at a dimensionless speed of {speed:.2f}"
+
+
+def _built_in(walker: Walker, defined: Mapping[str, str]) -> Bands:
+    if reason := outside_built_in(walker):
+        return Bands(reason=reason)
+    norms, speed = built_in().gaits[walker.kind], walker.speed
+    offered = {name: (norms.band(name, speed), fit.definition) for name, fit in norms.curves.items()}
+    return replace(
+        _alike(offered, defined),
+        source=source_at(norms, speed),
+        foot_off_pct=norms.foot_off_at(speed),
+        people=norms.people,
+    )
+
+
+def _alike(offered: Mapping[str, tuple[Band, str]], defined: Mapping[str, str]) -> Bands:
+    """Keep each band whose definition is the curve's."""
+    curves, withheld = {}, {}
+    for name, (band, theirs) in offered.items():
+        if name not in VARIABLES or defined.get(name) == theirs:
+            curves[name] = band
+        elif name in defined:
+            withheld[name] = f"It is defined by {defined[name]}, and the norm by {theirs}."
+    same = {name: curves[like] for name, like in _SAME_MUSCLE.items() if like in curves}
+    return Bands(same | curves, withheld=withheld)

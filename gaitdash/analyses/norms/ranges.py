@@ -1,0 +1,107 @@
+"""The typical ranges of the spatiotemporal parameters, by age and speed."""
+
+import math
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+
+from gaitdash.analyses.norms.bands import TYPICAL_SDS, TypicalRange
+from gaitdash.analyses.norms.fitted import built_in
+from gaitdash.analyses.norms.matching import YOUNGEST, outside_built_in, unlike_any_norm
+from gaitdash.analyses.norms.walker import Walker
+from gaitdash.recording.passes import AnyGait
+
+GROWN_YEARS = (10, 18)
+"""Between these ages, stance goes from the children's figure to the adults'."""
+_COMPILATION = "Gouelle's compilation"
+_OF_ANY_PACE = ("speed_m_s", "step_width_m")
+"""These have a range by age alone. A norm that is matched on speed cannot judge the speed."""
+
+Span = tuple[float, float]
+Ranges = dict[str, TypicalRange]
+
+
+def typical_ranges(gait: AnyGait, own: Path | None) -> Mapping[str, TypicalRange]:
+    """Return the ranges by column of strides.csv. `own` is the file of a lab's own norms."""
+    return ranges_of(Walker.of(gait), own)
+
+
+def ranges_of(walker: Walker, own: Path | None) -> Ranges:
+    if unlike_any_norm(walker):
+        return {}
+    return _by_age(walker) | ({} if outside_built_in(walker) else _by_speed(walker))
+
+
+def _span(mean: float, sd: float) -> Span:
+    return mean - TYPICAL_SDS * sd, mean + TYPICAL_SDS * sd
+
+
+def _named(spans: Mapping[str, Span], source: str) -> Ranges:
+    return {column: TypicalRange(*sorted(span), source) for column, span in spans.items()}
+
+
+def _of_cadence(cadence: Span) -> dict[str, Span]:
+    slow, quick = cadence
+    return {
+        "cadence_steps_min": cadence,
+        "duration_s": (120 / quick, 120 / slow),
+        "step_time_s": (60 / quick, 60 / slow),
+    }
+
+
+def _of_step_length(step_m: Span) -> dict[str, Span]:
+    return {"step_length_m": step_m, "stride_length_m": (2 * step_m[0], 2 * step_m[1])}
+
+
+def _by_age(walker: Walker) -> Ranges:
+    """Cadence and length are by age only where the speed cannot be matched, or for a toddler."""
+    norms, age = built_in(), walker.age_years
+    if walker.kind != "walking" or not norms.ages_years[0] <= age < norms.ages_years[1]:
+        return {}
+    fitted = {column: _span(*fit.at(age)) for column, fit in norms.by_age.items()}
+    spans = {column: fitted[column] for column in _OF_ANY_PACE}
+    if math.isnan(walker.speed) or walker.is_under(*YOUNGEST["walking"]):
+        spans |= _of_cadence(fitted["cadence_steps_min"]) | _of_step_length(fitted["step_length_m"])
+    return _named(spans, f"healthy people aged {int(age)} at a comfortable pace ({_COMPILATION})")
+
+
+def _by_speed(walker: Walker) -> Ranges:
+    """At a given speed, the step length settles the cadence, and stance the other phases."""
+    norms = built_in().gaits[walker.kind]
+    step, step_sd = (walker.leg_length_m * v for v in norms.by_speed["step_length"].at(walker.speed))
+    short_m, long_m = _span(step, step_sd)
+    cadence = 60 * walker.speed_m_s / long_m, 60 * walker.speed_m_s / short_m
+    stance, stance_sd, who = _stance(walker)
+    low, high = _span(stance, stance_sd)
+    phases = {
+        "stance_pct": (low, high),
+        "duty_factor": (low / 100, high / 100),
+        "swing_pct": (100 - high, 100 - low),
+    }
+    for column, share in (("stance_time_s", stance), ("swing_time_s", 100 - stance)):
+        time_s = share / 100 * 2 * step / walker.speed_m_s
+        phases[column] = _span(time_s, time_s * math.hypot(step_sd / step, stance_sd / share))
+    source = f"{norms.source}, at this speed and leg length"
+    if walker.kind == "walking":
+        phases["single_support_pct"] = phases["swing_pct"]
+        phases["double_support_pct"] = 2 * low - 100, 2 * high - 100
+        of_phases = f"healthy {who} at this speed (Schwartz et al. 2008 and {_COMPILATION})"
+    else:
+        phases["flight_pct"], of_phases = (max(100 - 2 * high, 0), 100 - 2 * low), source
+    pace = _of_cadence(cadence) | _of_step_length((short_m, long_m))
+    return _named(pace, source) | _named(phases, of_phases)
+
+
+def _stance(walker: Walker) -> tuple[float, float, str]:
+    """Return the mean, the SD and whom they are of. Without an age, they cover both groups."""
+    fits = built_in().gaits[walker.kind].by_speed
+    if walker.kind == "running":
+        return *fits["stance_adults"].at(walker.speed), ""
+    child, adult = (fits[f"stance_{who}"].at(walker.speed) for who in ("children", "adults"))
+    if math.isnan(age := walker.age_years):
+        ends = (*_span(*child), *_span(*adult))
+        low, high = min(ends), max(ends)
+        return (low + high) / 2, (high - low) / 2 / TYPICAL_SDS, "people of any age"
+    mean, sd = (float(np.interp(age, GROWN_YEARS, both)) for both in zip(child, adult, strict=True))
+    return mean, sd, f"people aged {int(age)}"
