@@ -184,10 +184,11 @@ def walking() -> GaitNorms:
 
 @dataclass(frozen=True, eq=False)
 class _Limb:
-    """One leg's means over one run."""
+    """One leg's means over one run. Curves are matched on the model's leg length."""
 
     person: str
     speed: float
+    model_speed: float
     scalars: dict[str, float]
     curves: dict[str, FloatArray]
 
@@ -209,7 +210,7 @@ def _limbs() -> list[_Limb]:
                 for name, rows in case.curves.values.items()
                 if np.isfinite(rows[own]).any()
             }
-            found.append(_Limb(case.person, speed, scalars, curves))
+            found.append(_Limb(case.person, walker.speed, speed, scalars, curves))
     return found
 
 
@@ -226,7 +227,8 @@ def _trend(speeds: FloatArray, rows: FloatArray) -> tuple[FloatArray, FloatArray
 def running(without: str = "") -> GaitNorms:
     """The SDs are widened to what a runner outside so small a sample can be expected to show."""
     limbs = [limb for limb in _limbs() if limb.person != without]
-    people, every = len({limb.person for limb in limbs}), [limb.speed for limb in _limbs()]
+    people = len({limb.person for limb in limbs})
+    every = [speed for limb in _limbs() for speed in (limb.speed, limb.model_speed)]
     widening = np.sqrt((people + 1) / (people - 1))
     by_speed, curves = {}, {}
     for name in limbs[0].scalars:
@@ -238,7 +240,7 @@ def running(without: str = "") -> GaitNorms:
         if having := [limb for limb in limbs if name in limb.curves]:
             (definition,) = {case.curves.definitions[name] for case in walkers.runners()}
             rows = np.array([limb.curves[name] for limb in having])
-            at, means, sds = _trend(np.array([limb.speed for limb in having]), rows)
+            at, means, sds = _trend(np.array([limb.model_speed for limb in having]), rows)
             fit = _curve_fit(name, means, widening * sds, at, polyval(np.log(at), foot_off), 1)
             curves[name] = fit.model_copy(update={"definition": definition})
     slowest, fastest = min(every) * (1 - _RUNNING_MARGIN), max(every) * (1 + _RUNNING_MARGIN)

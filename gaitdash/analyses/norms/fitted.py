@@ -15,8 +15,9 @@ from gaitdash.recording.curves import FORCES, PERCENT
 from gaitdash.recording.frozen import Frozen
 
 FILE_NAME = "fitted.json"
-_STANCE_SHARE = 0.7
-"""Stance is stretched to this share of the harmonics' period, so that foot-off stays in place."""
+_STANCE_SHARES = (0.42, 0.7)
+"""Stance is stretched to this share of the harmonics' period, in running and in walking, so that
+foot-off stays in place as the speed changes."""
 _IMPACT_PCT = 1.5
 _LATE_FOOT_OFF_PCT = 4.0
 """People's foot-offs scatter, so their mean force ends this much after the mean foot-off."""
@@ -30,7 +31,8 @@ def shapes(count: int, foot_off_pct: float) -> FloatArray:
 
     The ramp lets a curve end elsewhere than it began.
     """
-    phase = np.interp(PERCENT, (0, foot_off_pct, 100), (0, _STANCE_SHARE, 1))
+    share = _STANCE_SHARES[int(foot_off_pct > 50)]
+    phase = np.interp(PERCENT, (0, foot_off_pct, 100), (0, share, 1))
     turns = 2 * np.pi * np.outer(phase, np.arange(1, (count - 3) // 2 + 1))
     jump = np.exp(-PERCENT / _IMPACT_PCT)
     return np.column_stack((np.ones_like(phase), phase - 0.5, jump, np.cos(turns), np.sin(turns)))

@@ -59,7 +59,7 @@ def _by_age(walker: Walker) -> Ranges:
     norms, age = built_in(), walker.age_years
     if walker.kind != "walking" or not norms.ages_years[0] <= age < norms.ages_years[1]:
         return {}
-    fitted = {column: _span(*fit.at(age)) for column, fit in norms.by_age.items()}
+    fitted = {column: _span(*fit.at(int(age) + 0.5)) for column, fit in norms.by_age.items()}
     spans = {column: fitted[column] for column in _OF_ANY_PACE}
     if math.isnan(walker.speed) or walker.is_under(*YOUNGEST["walking"]):
         spans |= _of_cadence(fitted["cadence_steps_min"]) | _of_step_length(fitted["step_length_m"])
