@@ -1,5 +1,6 @@
 """What the gait model gives for a trial or a condition."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -8,6 +9,7 @@ from gaitdash.analyses.gait_model.settings import GaitModelSettings
 from gaitdash.analyses.norms.bands import Bands
 from gaitdash.numerics import FloatArray
 from gaitdash.recording.notes import Note
+from gaitdash.stats.pooled import Pooled
 
 
 @dataclass(frozen=True)
@@ -42,10 +44,28 @@ class Curves:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
+class Profile:
+    """The scores' means by side, as conditions.csv has them, and for `gvs` then by variable.
+
+    The `usual` ones are the root mean square of healthy people's. `reason` says why a side has no
+    Gait Profile Score. A number that cannot be given is NaN.
+    """
+
+    gvs: Mapping[str, Mapping[str, Pooled]]
+    gps: Mapping[str, Pooled]
+    gdi: Mapping[str, Pooled]
+    overall_gps: float = math.nan
+    usual_gvs: Mapping[str, float] = field(default_factory=dict)
+    usual_gps: float = math.nan
+    reason: str = ""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
 class GaitModelResult(Result):
     """`model_notes` are those of the notes that do not depend on the norms."""
 
     settings: GaitModelSettings
     curves: Curves
     bands: Bands
+    profile: Profile
     model_notes: tuple[Note, ...]

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from gaitdash.numerics import FloatArray
+from gaitdash.recording.notes import Note
 
 TYPICAL_SDS = 2
 
@@ -22,7 +23,8 @@ class Bands:
 
     `source` names them for a caption, with the speed that they hold for. With no band at all,
     `reason` says why. `withheld` says for a variable that the norms have why it gets no band.
-    `people` is how many the SDs rest on, if that is known. `cautions` are for whoever reads them.
+    `name` is the same for two sets of bands from one norm, whatever their speeds.
+    `people` is how many the SDs rest on, if that is known. `notes` are for whoever reads them.
     """
 
     curves: Mapping[str, Band] = field(default_factory=dict)
@@ -30,8 +32,9 @@ class Bands:
     reason: str = ""
     withheld: Mapping[str, str] = field(default_factory=dict)
     foot_off_pct: float | None = None
+    name: str = ""
     people: int | None = None
-    cautions: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -6,16 +6,23 @@ from dataclasses import replace
 from pathlib import Path
 
 from gaitdash.analyses.norms.bands import Band, Bands
-from gaitdash.analyses.norms.fitted import GaitNorms, built_in
+from gaitdash.analyses.norms.fitted import built_in
+from gaitdash.analyses.norms.own import Group, OwnNorms, read_norms
 from gaitdash.analyses.norms.walker import Walker
 from gaitdash.numerics import GRAVITY_M_S2
-from gaitdash.recording.curves import CONVENTIONAL, FORCES, VARIABLES
+from gaitdash.recording.curves import CONVENTIONAL, FORCES, MOMENTS, POWERS, VARIABLES
+from gaitdash.recording.notes import Note
 from gaitdash.recording.passes import AnyGait
 from gaitdash.recording.thresholds import CHILD_UNDER_YEARS, GAITS
+from gaitdash.wording import listed
 
 YOUNGEST = {"walking": (4, 0.45), "running": (CHILD_UNDER_YEARS, 0.7)}
 """The age from which each built-in norm holds, and a leg length that few of that age are under."""
 _SAME_MUSCLE = dict.fromkeys(("emg_semitendinosus", "emg_semimembranosus"), "emg_medial_hamstrings")
+_TOOK_PART = Note(
+    "This recording is one of those that the norms were made from, so it lies closer to them than "
+    "a new one would."
+)
 
 
 def bands_for(
@@ -27,7 +34,7 @@ def bands_for(
 ) -> Bands:
     """Return the bands of force, of EMG, and of those variables that are defined as the norm's.
 
-    `own` is the file of a lab's own norms.
+    `own` is the file of a lab's own norms. They win where they cover the gait and the speed.
     """
     walker = Walker.of(gait)
     if leg_length_m is not None and math.isfinite(leg_length_m):
@@ -35,7 +42,25 @@ def bands_for(
     if reason := unlike_any_norm(walker):
         return Bands(reason=reason)
     defined = {**dict.fromkeys(FORCES, CONVENTIONAL), **(definitions or {})}
-    return _built_in(walker, defined)
+    published = _built_in(walker, defined)
+    if own is None:
+        return published
+    norms = read_norms(own)
+    if group := own_group(norms, walker):
+        bands = _filled(_own(norms, group, defined), published)
+        return replace(bands, notes=(*bands.notes, *[_TOOK_PART] * norms.took_part(gait)))
+    lacking = f"The lab's norms “{norms.name}” do not cover this gait, speed or age"
+    if published.reason:
+        return Bands(reason=f"{published.reason} {lacking} either.")
+    return replace(published, notes=(Note(f"{lacking}, so the built-in ones are used.", "warning"),))
+
+
+def own_group(norms: OwnNorms, walker: Walker) -> Group | None:
+    """A toddler is held only against a group that is known to have toddlers in it."""
+    group = norms.group_for(walker.kind, None if math.isnan(walker.speed) else walker.speed)
+    if group and walker.is_under(*YOUNGEST["walking"]):
+        return group if group.ages_years and group.ages_years[0] < YOUNGEST["walking"][0] else None
+    return group
 
 
 def unlike_any_norm(walker: Walker) -> str:
@@ -70,10 +95,6 @@ def outside_built_in(walker: Walker) -> str:
     )
 
 
-def source_at(norms: GaitNorms, speed: float) -> str:
-    return f"{norms.source}, at a dimensionless speed of {speed:.2f}"
-
-
 def _built_in(walker: Walker, defined: Mapping[str, str]) -> Bands:
     if reason := outside_built_in(walker):
         return Bands(reason=reason)
@@ -81,9 +102,42 @@ def _built_in(walker: Walker, defined: Mapping[str, str]) -> Bands:
     offered = {name: (norms.band(name, speed), fit.definition) for name, fit in norms.curves.items()}
     return replace(
         _alike(offered, defined),
-        source=source_at(norms, speed),
+        source=f"{norms.source}, at a dimensionless speed of {speed:.2f}",
+        name=norms.source,
         foot_off_pct=norms.foot_off_at(speed),
         people=norms.people,
+    )
+
+
+def _own(norms: OwnNorms, group: Group, defined: Mapping[str, str]) -> Bands:
+    offered = {name: (curve.band, curve.definition) for name, curve in group.curves.items()}
+    stance = group.spatiotemporal.get("stance_pct")
+    return replace(
+        _alike(offered, defined),
+        source=norms.source(group),
+        name=f"the lab's norms “{norms.name}”",
+        foot_off_pct=stance.mean if stance else None,
+        people=group.people,
+        notes=tuple(Note(text, "warning") for text in norms.cautions),
+    )
+
+
+def _kind(name: str) -> str:
+    kinds = {"moments": MOMENTS, "powers": POWERS, "force": FORCES, "angles": VARIABLES}
+    return next((kind for kind, names in kinds.items() if name in names), "EMG")
+
+
+def _filled(own: Bands, published: Bands) -> Bands:
+    """Add the kinds of curve that a lab's norms lack. A score must not mix two norms' angles."""
+    had = {"angles", *map(_kind, (*own.curves, *own.withheld))}
+    added = {name: band for name, band in published.curves.items() if _kind(name) not in had}
+    if not added:
+        return own
+    return replace(
+        own,
+        curves={**own.curves, **added},
+        source=f"{own.source}; for {listed(dict.fromkeys(map(_kind, added)))}, {published.source}",
+        foot_off_pct=own.foot_off_pct or published.foot_off_pct,
     )
 
 

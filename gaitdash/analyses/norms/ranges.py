@@ -8,8 +8,10 @@ import numpy as np
 
 from gaitdash.analyses.norms.bands import TYPICAL_SDS, TypicalRange
 from gaitdash.analyses.norms.fitted import built_in
-from gaitdash.analyses.norms.matching import YOUNGEST, outside_built_in, unlike_any_norm
+from gaitdash.analyses.norms.matching import YOUNGEST, outside_built_in, own_group, unlike_any_norm
+from gaitdash.analyses.norms.own import read_norms
 from gaitdash.analyses.norms.walker import Walker
+from gaitdash.errors import ReadError
 from gaitdash.recording.passes import AnyGait
 
 GROWN_YEARS = (10, 18)
@@ -17,6 +19,7 @@ GROWN_YEARS = (10, 18)
 _COMPILATION = "Gouelle's compilation"
 _OF_ANY_PACE = ("speed_m_s", "step_width_m")
 """These have a range by age alone. A norm that is matched on speed cannot judge the speed."""
+_LEG_MARGIN = 0.05
 
 Span = tuple[float, float]
 Ranges = dict[str, TypicalRange]
@@ -28,9 +31,30 @@ def typical_ranges(gait: AnyGait, own: Path | None) -> Mapping[str, TypicalRange
 
 
 def ranges_of(walker: Walker, own: Path | None) -> Ranges:
+    """A lab's file that cannot be read gives no ranges. The gait model says what is wrong."""
     if unlike_any_norm(walker):
         return {}
-    return _by_age(walker) | ({} if outside_built_in(walker) else _by_speed(walker))
+    published = _by_age(walker) | ({} if outside_built_in(walker) else _by_speed(walker))
+    try:
+        return published | (_own(walker, own) if own else {})
+    except ReadError:
+        return {}
+
+
+def _own(walker: Walker, path: Path) -> Ranges:
+    """A lab's figures are not scaled for size, so they hold only for legs like its people's."""
+    norms = read_norms(path)
+    if not (group := own_group(norms, walker)):
+        return {}
+    shortest_m, longest_m = group.leg_lengths_m or (0, math.inf)
+    if not (1 - _LEG_MARGIN) * shortest_m <= walker.leg_length_m <= (1 + _LEG_MARGIN) * longest_m:
+        return {}
+    spans = {
+        column: _span(own.mean, own.sd)
+        for column, own in group.spatiotemporal.items()
+        if own.sd and column not in ("speed_m_s", "froude")
+    }
+    return _named(spans, norms.source(group))
 
 
 def _span(mean: float, sd: float) -> Span:

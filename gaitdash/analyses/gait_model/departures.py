@@ -1,0 +1,149 @@
+"""The features of the curves that a clinician reads, and how far each is from the norm."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import scipy.special
+
+from gaitdash.analyses.gait_model.scores import rms
+from gaitdash.analyses.norms.bands import TYPICAL_SDS, Band, Bands
+from gaitdash.numerics import FloatArray, IntArray
+from gaitdash.recording.curves import PERCENT, SCORED
+
+CLEAR_SDS = 3.0
+"""A departure of so many SDs is named. One in twenty of the GDI's controls has one."""
+CLEAR_GPS_SHARE = 1.5
+"""So is a Gait Profile Score of this many times the usual one."""
+BETWEEN_LABS_DEG = {
+    "pelvis_tilt": 3.0,
+    "hip_flexion": 5.0,
+    "hip_adduction": 1.0,
+    "hip_rotation": 5.0,
+    "knee_flexion": 1.0,
+    "knee_varus": 2.0,
+    "ankle_dorsiflexion": 2.0,
+    "foot_progression": 3.0,
+}
+"""How far two other centres' published means lie from Schwartz's, as a root mean square."""
+_PEOPLE_IF_UNKNOWN = 20
+
+PHASES = {
+    "throughout the cycle": (0.0, 2.0),
+    "at initial contact": (0.0, 0.0),
+    "in early stance": (0.0, 0.5),
+    "in stance": (0.0, 1.0),
+    "in midstance": (0.2, 0.7),
+    "in late stance": (0.5, 1.0),
+    "at push-off": (0.7, 1.3),
+    "in swing": (1.0, 2.0),
+    "in late swing": (1.5, 2.0),
+}
+"""Stance runs from 0 to 1 and swing from 1 to 2, each curve by its own foot-off."""
+
+
+@dataclass(frozen=True)
+class Feature:
+    """`less` and `more` follow the joint's name. A direction without words is not judged."""
+
+    variable: str
+    phase: str
+    statistic: Literal["mean", "peak", "minimum"]
+    quantity: str
+    less: str
+    more: str
+
+    def window(self, foot_off_pct: float) -> IntArray:
+        first, last = np.interp(PHASES[self.phase], (0, 1, 2), (0, foot_off_pct, 100))
+        return np.flatnonzero(np.abs(np.clip(PERCENT, first, last) - PERCENT) <= 1)
+
+    def of(self, curve: FloatArray, foot_off_pct: float) -> tuple[float, IntArray]:
+        """Return the value, and the points that it is the mean of."""
+        points = self.window(foot_off_pct)
+        if self.statistic != "mean":
+            extreme = np.argmax if self.statistic == "peak" else np.argmin
+            points = points[[extreme(curve[points])]]
+        return float(curve[points].mean()), points
+
+    def in_band(self, band: Band, foot_off_pct: float) -> tuple[float, float]:
+        mean, points = self.of(band.mean, foot_off_pct)
+        return mean, float(band.sd[points].mean())
+
+
+# fmt: off
+FEATURES = tuple(Feature(*row) for row in (  # type: ignore[arg-type]
+    ("pelvis_tilt", "throughout the cycle", "mean", "anterior tilt",
+        "tilts further back", "tilts further forward"),
+    ("pelvis_obliquity", "in stance", "mean", "obliquity", "is lower", "is higher"),
+    ("pelvis_rotation", "throughout the cycle", "mean", "rotation",
+        "is further back", "is further forward"),
+    ("hip_flexion", "in late stance", "minimum", "flexion", "extends more", "extends less"),
+    ("hip_flexion", "in swing", "peak", "flexion", "flexes less", "flexes more"),
+    ("hip_adduction", "in stance", "mean", "adduction", "is more abducted", "is more adducted"),
+    ("hip_adduction", "in swing", "mean", "adduction", "is more abducted", "is more adducted"),
+    ("hip_rotation", "in stance", "mean", "internal rotation",
+        "is more externally rotated", "is more internally rotated"),
+    ("knee_flexion", "at initial contact", "mean", "flexion", "is straighter", "is more flexed"),
+    ("knee_flexion", "in early stance", "peak", "flexion", "flexes less", "flexes more"),
+    ("knee_flexion", "in late stance", "minimum", "flexion", "extends more", "stays more flexed"),
+    ("knee_flexion", "in swing", "peak", "flexion", "flexes less", "flexes more"),
+    ("knee_varus", "in midstance", "mean", "varus", "is in more valgus", "is in more varus"),
+    ("ankle_dorsiflexion", "at initial contact", "mean", "dorsiflexion",
+        "is more plantarflexed", "is more dorsiflexed"),
+    ("ankle_dorsiflexion", "in stance", "peak", "dorsiflexion",
+        "dorsiflexes less", "dorsiflexes more"),
+    ("ankle_dorsiflexion", "at push-off", "minimum", "dorsiflexion",
+        "plantarflexes more", "plantarflexes less"),
+    ("ankle_dorsiflexion", "in late swing", "mean", "dorsiflexion",
+        "is more plantarflexed", "is more dorsiflexed"),
+    ("foot_progression", "in midstance", "mean", "progression",
+        "points further out", "points further in"),
+    ("knee_extensor_moment", "in late stance", "mean", "extensor moment",
+        "", "has a larger extensor moment"),
+    ("ankle_plantarflexor_moment", "in stance", "peak", "plantarflexor moment",
+        "has a smaller plantarflexor moment", ""),
+    ("ankle_power", "at push-off", "peak", "power", "generates less power", ""),
+))
+# fmt: on
+
+
+@dataclass(frozen=True)
+class Departure:
+    """`sds` is signed, and its SD takes in the differences between labs."""
+
+    feature: Feature
+    side: str
+    value: float
+    typical: tuple[float, float]
+    sds: float
+
+    @property
+    def words(self) -> str:
+        return self.feature.more if self.sds > 0 else self.feature.less
+
+
+def departures_of(
+    side: str, curves: Mapping[str, FloatArray], foot_off_pct: float, bands: Bands
+) -> Iterator[Departure]:
+    """Yield one for each feature of a limb's mean curves that has a band with a width."""
+    for feature in FEATURES:
+        if (name := feature.variable) in curves and name in bands.curves:
+            mean, sd = feature.in_band(bands.curves[name], bands.foot_off_pct or foot_off_pct)
+            if sd > 0:
+                value = feature.of(curves[name], foot_off_pct)[0]
+                sds = (value - mean) / np.hypot(sd, BETWEEN_LABS_DEG.get(name, 0))
+                typical = mean - TYPICAL_SDS * sd, mean + TYPICAL_SDS * sd
+                yield Departure(feature, side, value, typical, float(sds))
+
+
+def clear_sds(bands: Bands) -> float:
+    """The SD of a few people may be too small by chance, so the limit is Student's."""
+    freedom = max((bands.people or _PEOPLE_IF_UNKNOWN) - 1, 1)
+    return float(scipy.special.stdtrit(freedom, scipy.special.ndtr(CLEAR_SDS)))
+
+
+def clear_gps_deg(bands: Bands) -> float:
+    """Return the score above which gait is not called ordinary, given all nine bands."""
+    spreads = (np.hypot(rms(bands.curves[n].sd), BETWEEN_LABS_DEG.get(n, 0)) for n in SCORED)
+    return float(CLEAR_GPS_SHARE * rms(spreads) * clear_sds(bands) / CLEAR_SDS)
