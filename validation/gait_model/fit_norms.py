@@ -38,6 +38,7 @@ _FOOT_OFF_BW = 0.05
 _LEAST_SD_SHARE = 0.1
 """No point weighs more in a fit than one with this share of the curve's largest SD."""
 _ADULT_LEG_M = 0.89
+_FAULT_MEDIANS = 6
 _RUNNING_MARGIN = 0.05
 """The runners' norms hold this share beyond the slowest and the fastest of their trials."""
 
@@ -87,7 +88,7 @@ def _surface(
 
 
 def _curve_fit(
-    name: str, means: FloatArray, sds: FloatArray, speeds: FloatArray, offs: FloatArray, degree: int
+    name: str, means: FloatArray, sds: FloatArray, speeds: FloatArray, offs: Any, degree: int
 ) -> CurveFit:
     counted = np.array([fitted.loaded(off) | (name not in FORCES) for off in offs], dtype=float)
     largest = sds.max(axis=1, keepdims=True)
@@ -159,11 +160,15 @@ def _stance_fits(foot_off_pct: FloatArray) -> dict[str, ScalarFit]:
 
 def walking() -> GaitNorms:
     """The table has no foot-off, so it is where the mean vertical force falls away."""
-    table, speeds, step = published("schwartz2008-curves"), group_speeds(), _parameter("Step Length")
+    table, speeds, step = (
+        published("schwartz2008-curves"),
+        group_speeds(),
+        _parameter("Step Length"),
+    )
     late = PERCENT > 50
     forces = curves_of(table, "grf_vertical", "mean")[:, late]
     seen = [np.interp(-_FOOT_OFF_BW, -force, PERCENT[late]) for force in forces]
-    foot_off = polyfit(np.log(speeds), seen, 2)
+    foot_off = np.asarray(polyfit(np.log(speeds), seen, 2), float)
     offs, names = polyval(np.log(speeds), foot_off), table["variable"].replace(MUSCLES).unique()
     return GaitNorms(
         source="83 typically developing children (Schwartz et al. 2008)",
@@ -171,7 +176,9 @@ def walking() -> GaitNorms:
         speeds=(round(speeds[0], 2), round(speeds[-1], 2)),
         foot_off_pct=_rounded(foot_off),
         curves={
-            n: _curve_fit(n, curves_of(table, n, "mean"), curves_of(table, n, "sd"), speeds, offs, 2)
+            n: _curve_fit(
+                n, curves_of(table, n, "mean"), curves_of(table, n, "sd"), speeds, offs, 2
+            )
             for n in names
             if not n.startswith("trunk")
         },
@@ -214,6 +221,14 @@ def _limbs() -> list[_Limb]:
     return found
 
 
+def _sound(limbs: Sequence[_Limb]) -> list[_Limb]:
+    """Leave out a limb with an angle so far from the others' that a marker must be mislabelled."""
+    angles = np.array([[limb.curves[name] for name in ANGLES] for limb in limbs])
+    misses = np.sqrt(((angles - np.median(angles, axis=0)) ** 2).mean(axis=2))
+    faulty = (misses > _FAULT_MEDIANS * np.median(misses, axis=0)).any(axis=1)
+    return [limb for limb, fault in zip(limbs, faulty, strict=True) if not fault]
+
+
 def _trend(speeds: FloatArray, rows: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
     """Return three speeds, with the line through the limbs and the SD about it near each."""
     line = polyfit(np.log(speeds), rows, 1)
@@ -226,7 +241,7 @@ def _trend(speeds: FloatArray, rows: FloatArray) -> tuple[FloatArray, FloatArray
 
 def running(without: str = "") -> GaitNorms:
     """The SDs are widened to what a runner outside so small a sample can be expected to show."""
-    limbs = [limb for limb in _limbs() if limb.person != without]
+    limbs = _sound([limb for limb in _limbs() if limb.person != without])
     people = len({limb.person for limb in limbs})
     every = [speed for limb in _limbs() for speed in (limb.speed, limb.model_speed)]
     widening = np.sqrt((people + 1) / (people - 1))

@@ -1,11 +1,12 @@
 """The features of the curves that a clinician reads, and how far each is from the norm."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-import scipy.special
+import scipy
 
 from gaitdash.analyses.gait_model.scores import rms
 from gaitdash.analyses.norms.bands import TYPICAL_SDS, Band, Bands
@@ -72,7 +73,7 @@ class Feature:
 
 
 # fmt: off
-FEATURES = tuple(Feature(*row) for row in (  # type: ignore[arg-type]
+FEATURES = tuple(Feature(*row) for row in (
     ("pelvis_tilt", "throughout the cycle", "mean", "anterior tilt",
         "tilts further back", "tilts further forward"),
     ("pelvis_obliquity", "in stance", "mean", "obliquity", "is lower", "is higher"),
@@ -145,5 +146,5 @@ def clear_sds(bands: Bands) -> float:
 
 def clear_gps_deg(bands: Bands) -> float:
     """Return the score above which gait is not called ordinary, given all nine bands."""
-    spreads = (np.hypot(rms(bands.curves[n].sd), BETWEEN_LABS_DEG.get(n, 0)) for n in SCORED)
+    spreads = (math.hypot(rms(bands.curves[n].sd), BETWEEN_LABS_DEG.get(n, 0)) for n in SCORED)
     return float(CLEAR_GPS_SHARE * rms(spreads) * clear_sds(bands) / CLEAR_SDS)

@@ -45,7 +45,8 @@ class Finding:
 
 
 def mean_limbs(gait: AnyGait, curves: Curves) -> Limbs:
-    strides, found = gait.strides, {}
+    strides = gait.strides
+    found: dict[str, tuple[Mapping[str, FloatArray], float]] = {}
     off_pct = 100 * (strides["off_s"] - strides["start_s"]) / strides["duration_s"]
     for side in SIDES:
         own = ((strides["side"] == side) & ~strides["excluded"]).to_numpy()
@@ -69,10 +70,14 @@ def find(
     gps = {side: own.value for side, own in profile.gps.items() if side not in doubtful}
     unjudged = "A doubtful knee axis leaves hip rotation, knee varus and the score in doubt."
     lacking = profile.reason or unjudged * bool(doubtful)
-    return judge(judged, bands, gps, lacking) or Finding(f"{_knee_in_swing(limbs)} {lacking}".strip())
+    return judge(judged, bands, gps, lacking) or Finding(
+        f"{_knee_in_swing(limbs)} {lacking}".strip()
+    )
 
 
-def judge(limbs: Limbs, bands: Bands, gps: Mapping[str, float], lacking: str = "") -> Finding | None:
+def judge(
+    limbs: Limbs, bands: Bands, gps: Mapping[str, float], lacking: str = ""
+) -> Finding | None:
     """Return None if no angle can be held against a band. `lacking` says why a score is."""
     found = [
         departure

@@ -44,7 +44,7 @@ GDI = Measure(
     "gdi",
     "Gait Deviation Index",
     digits=0,
-    description="Its authors' controls score 100, and every 10 less is one of their SDs further off.",
+    description="Its authors' controls score 100, with an SD of 10. Less is further from them.",
 )
 MEASURES = (GPS, *GVS.values(), GDI)
 SOURCES = (
@@ -118,7 +118,9 @@ def profile_of(gait: AnyGait, table: pd.DataFrame, curves: Curves, bands: Bands)
         return {side: means[side] for side in SIDES if side in means}
 
     by_name = {name: by_side(measure) for name, measure in GVS.items()}
-    gvs = {s: {name: own[s] for name, own in by_name.items() if s in own} for s in SIDES}
+    gvs: dict[str, dict[str, Pooled]] = {
+        side: {name: own[side] for name, own in by_name.items() if side in own} for side in SIDES
+    }
     gps = by_side(GPS)
     usual = {name: float(rms(bands.curves[name].sd)) for name in SCORED if name in bands.curves}
     means = {side: {name: own.value for name, own in gvs[side].items()} for side in gps}

@@ -52,7 +52,9 @@ def bands_for(
     lacking = f"The lab's norms “{norms.name}” do not cover this gait, speed or age"
     if published.reason:
         return Bands(reason=f"{published.reason} {lacking} either.")
-    return replace(published, notes=(Note(f"{lacking}, so the built-in ones are used.", "warning"),))
+    return replace(
+        published, notes=(Note(f"{lacking}, so the built-in ones are used.", "warning"),)
+    )
 
 
 def own_group(norms: OwnNorms, walker: Walker) -> Group | None:
@@ -99,7 +101,9 @@ def _built_in(walker: Walker, defined: Mapping[str, str]) -> Bands:
     if reason := outside_built_in(walker):
         return Bands(reason=reason)
     norms, speed = built_in().gaits[walker.kind], walker.speed
-    offered = {name: (norms.band(name, speed), fit.definition) for name, fit in norms.curves.items()}
+    offered = {
+        name: (norms.band(name, speed), fit.definition) for name, fit in norms.curves.items()
+    }
     return replace(
         _alike(offered, defined),
         source=f"{norms.source}, at a dimensionless speed of {speed:.2f}",

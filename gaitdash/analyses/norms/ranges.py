@@ -62,7 +62,7 @@ def _span(mean: float, sd: float) -> Span:
 
 
 def _named(spans: Mapping[str, Span], source: str) -> Ranges:
-    return {column: TypicalRange(*sorted(span), source) for column, span in spans.items()}
+    return {column: TypicalRange(low, high, source) for column, (low, high) in spans.items()}
 
 
 def _of_cadence(cadence: Span) -> dict[str, Span]:
@@ -93,7 +93,9 @@ def _by_age(walker: Walker) -> Ranges:
 def _by_speed(walker: Walker) -> Ranges:
     """At a given speed, the step length settles the cadence, and stance the other phases."""
     norms = built_in().gaits[walker.kind]
-    step, step_sd = (walker.leg_length_m * v for v in norms.by_speed["step_length"].at(walker.speed))
+    step, step_sd = (
+        walker.leg_length_m * v for v in norms.by_speed["step_length"].at(walker.speed)
+    )
     short_m, long_m = _span(step, step_sd)
     cadence = 60 * walker.speed_m_s / long_m, 60 * walker.speed_m_s / short_m
     stance, stance_sd, who = _stance(walker)
