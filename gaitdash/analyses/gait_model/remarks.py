@@ -37,6 +37,8 @@ def definitions(trial: Trial, model: Model, settings: GaitModelSettings) -> dict
     # A file may store the offsets that a medial malleolus gave, and yet not the torsion.
     if any(leg.offsets.ankle_abduction and not leg.offsets.tibial_torsion for leg in legs):
         found["knee_rotation"] = WITH_TORSION
+    if any(leg.axes["ankle"] == AS_PLACED for leg in legs):
+        found["knee_rotation"] = "a shank wand alone, so that it may include tibial torsion"
     for joint, names in _OF_THE_AXIS.items():
         if any(leg.axes[joint] == AS_PLACED and not leg.has_static for leg in legs):
             found |= dict.fromkeys(names, "wands that no static trial calibrates")
