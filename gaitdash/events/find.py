@@ -8,6 +8,7 @@ import pandas as pd
 
 from gaitdash.events.exclusions import exclude, find_doubts, left_out
 from gaitdash.events.foot_force import foot_forces
+from gaitdash.events.foot_moment import foot_moments, foot_plates
 from gaitdash.events.footfalls import Footfall, match_loads
 from gaitdash.events.force import force_marks
 from gaitdash.events.loads import Loading, plate_loading
@@ -109,6 +110,9 @@ def find_gait(
         crop_s=corrections.crop_s,
         set_aside=set_aside,
     )
+    if loading and (trial.lower_body.tracks or trial.lower_body.outputs):
+        moments, plates = foot_moments(trial, loading, footfalls), foot_plates(loading, footfalls)
+        gait = replace(gait, foot_moment=moments, foot_plates=plates)
     gait = replace(
         gait, notes=(*outcome_notes(gait, marks, loading, settings, corrections), *notes)
     )

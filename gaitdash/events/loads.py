@@ -8,7 +8,7 @@ import numpy as np
 from gaitdash.events.contacts import Contacts, drift, force_contacts
 from gaitdash.events.marks import first_after
 from gaitdash.events.settings import EventSettings
-from gaitdash.numerics import FloatArray
+from gaitdash.numerics import FloatArray, IntArray
 from gaitdash.prepare.clocks import on_clock_of
 from gaitdash.recording.raw import Plate
 from gaitdash.recording.signal import FORWARD, LATERAL, UP, Signal
@@ -52,7 +52,10 @@ class Load:
 
 @dataclass(frozen=True, eq=False)
 class Loading:
-    """`loads` is in time order. With `flights`, each load is one whole step of running."""
+    """`loads` is in time order. With `flights`, each load is one whole step of running.
+
+    `unloaded` has for each plate the stretches of samples that its zero was taken from.
+    """
 
     plates: tuple[Plate, ...]
     forces: tuple[Signal, ...]
@@ -60,6 +63,7 @@ class Loading:
     loads: tuple[Load, ...]
     flights: bool
     thresholds_n: tuple[float, ...]
+    unloaded: tuple[IntArray, ...]
 
     @property
     def is_constant(self) -> bool:
@@ -90,6 +94,7 @@ def plate_loading(trial: Trial, settings: EventSettings, landings_s: FloatArray)
         forces.append(clock.with_values(values))
         found.append(contacts)
     total = forces[0] if len(forces) == 1 else clock.with_values(sum(f.values for f in forces))  # type: ignore[arg-type]
+    unloaded = tuple(own.unloaded[: None if settings.remove_drift else 0] for own in found)
     summed = found[0]
     if len(forces) > 1:
         summed = force_contacts(total.axis(UP), settings.model_copy(update={"remove_drift": False}))
@@ -107,7 +112,9 @@ def plate_loading(trial: Trial, settings: EventSettings, landings_s: FloatArray)
         return None
     thresholds = sorted({contacts.threshold_n for contacts in found if len(contacts.samples)})
     loads.sort(key=lambda load: load.start_s)
-    return Loading(tuple(plates), tuple(forces), total, tuple(loads), flights, tuple(thresholds))
+    return Loading(
+        tuple(plates), tuple(forces), total, tuple(loads), flights, tuple(thresholds), unloaded
+    )
 
 
 def _is_used(plate: Plate) -> bool:

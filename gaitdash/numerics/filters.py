@@ -9,13 +9,18 @@ import scipy
 from gaitdash.numerics import FloatArray
 from gaitdash.numerics.runs import runs
 
+Ends = Literal["odd", "even"]
+"""How a stretch is mirrored: "odd" keeps the end samples as they are, and "even" smooths them too."""
 
-def lowpass(values: FloatArray, rate_hz: float, cutoff_hz: float, order: int = 2) -> FloatArray:
+
+def lowpass(
+    values: FloatArray, rate_hz: float, cutoff_hz: float, order: int = 2, *, ends: Ends = "odd"
+) -> FloatArray:
     """Butterworth low-pass along axis 0. A cut-off at or above Nyquist changes nothing."""
     if cutoff_hz >= rate_hz / 2:
         return np.array(values, dtype=float)
     sections = _butterworth(order, cutoff_hz / (rate_hz / 2), "lowpass")
-    return zero_phase(sections, values, round(3 * rate_hz / cutoff_hz))
+    return zero_phase(sections, values, round(3 * rate_hz / cutoff_hz), ends)
 
 
 def highpass(values: FloatArray, rate_hz: float, cutoff_hz: float, order: int = 2) -> FloatArray:
@@ -24,12 +29,16 @@ def highpass(values: FloatArray, rate_hz: float, cutoff_hz: float, order: int = 
     return zero_phase(sections, values, round(3 * rate_hz / cutoff_hz))
 
 
-def zero_phase(sections: FloatArray, values: FloatArray, pad: int) -> FloatArray:
+def zero_phase(
+    sections: FloatArray, values: FloatArray, pad: int, ends: Ends = "odd"
+) -> FloatArray:
     """Filter forward and backward along axis 0, each stretch between gaps by itself."""
 
     def apply(part: FloatArray) -> FloatArray:
         return np.asarray(
-            scipy.signal.sosfiltfilt(sections, part, axis=0, padlen=min(pad, len(part) - 1))
+            scipy.signal.sosfiltfilt(
+                sections, part, axis=0, padtype=ends, padlen=min(pad, len(part) - 1)
+            )
         )
 
     values = np.asarray(values, dtype=float)

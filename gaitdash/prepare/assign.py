@@ -10,7 +10,7 @@ from gaitdash.numerics import GRAVITY_M_S2
 from gaitdash.prepare.clocks import on_clock_of
 from gaitdash.prepare.label_sets import guess_markers, guess_sensors
 from gaitdash.prepare.labels import plain_unit, stated_side, without_unit
-from gaitdash.prepare.recognise import SHORT_NAME, Guess, guess_point
+from gaitdash.prepare.recognise import SHORT_NAME, Guess, guess_moment, guess_point
 from gaitdash.prepare.roles import AXIS_COLUMN, Role, parse_role
 from gaitdash.readers.units import NEWTONS
 from gaitdash.recording.corrections import Profile
@@ -88,7 +88,7 @@ def assign_roles(recordings: Sequence[Recording], profile: Profile) -> tuple[Ass
 def label_all(recordings: Sequence[Recording], profile: Profile) -> list[Labelled]:
     entries: list[Labelled] = []
     for recording in recordings:
-        guessed = _sides_of_forces(_calibrated(list(_guess_file(recording))))
+        guessed = _sides_of_forces(_calibrated(_with_moments(list(_guess_file(recording)))))
         entries += [_corrected(entry, profile) for entry in guessed]
     return _one_file_per_muscle(_one_marker_per_landmark(entries))
 
@@ -114,6 +114,15 @@ def _guess_file(recording: Recording) -> Iterator[Labelled]:
     free = [c for c in recording.channels if c.label not in recording.plate_channels]
     for channel, guess in zip(free, guess_sensors(free, recording), strict=True):
         yield entry("channel", channel, guess)
+
+
+def _with_moments(entries: list[Labelled]) -> list[Labelled]:
+    owners = {entry.role.owner for entry in entries if entry.role and entry.is_a("cop")}
+    for index, entry in enumerate(entries if owners else ()):
+        spare = entry.kind == "channel" and entry.source == NOT_RECOGNISED
+        if spare and (role := guess_moment(entry.item.label)) and role.owner in owners:
+            entries[index] = replace(entry, role=role, source=Guess().source, doubt="")
+    return entries
 
 
 def _calibrated(entries: list[Labelled]) -> list[Labelled]:
@@ -151,7 +160,7 @@ def _share_seen(point: Channel) -> float:
 
 def _sides_of_forces(entries: list[Labelled]) -> list[Labelled]:
     """Apply OpenSim's habit: beside a left or "1_" force, the unprefixed one is the right foot."""
-    forces = [entry for entry in entries if entry.role and entry.role.kind in ("force", "cop")]
+    forces = [entry for entry in entries if any(map(entry.is_a, ("force", "cop", "moment")))]
     owners = {entry.role.owner for entry in forces if entry.role}
     numbered = owners == {"", "1"} and all("ground" in e.item.label.lower() for e in forces)
     if owners not in ({"", "left"}, {"", "right"}) and not numbered:

@@ -10,7 +10,9 @@ import numpy as np
 from gaitdash.numerics import FloatArray
 from gaitdash.prepare.assign import NEWTONS_PER_KG, Labelled, vector_signal, vectors
 from gaitdash.prepare.checks import Findings
+from gaitdash.prepare.clocks import on_clock_of
 from gaitdash.prepare.forces import LOADED_N, coarse, mean_load
+from gaitdash.readers.plates import with_moment
 from gaitdash.readers.units import NEWTONS
 from gaitdash.recording.notes import Note
 from gaitdash.recording.raw import Plate
@@ -55,7 +57,7 @@ def gather_plates(
         for entry in entries
         if isinstance(entry.item, Plate) and entry.role and len(entry.item.force)
     ]
-    centres = vectors(entries, "cop")
+    centres, moments = vectors(entries, "cop"), vectors(entries, "moment")
     for group in vectors(entries, "force"):
         force, factor = vector_signal(group), NEWTONS.get(group[0].unit, 1.0)
         if group[0].unit in NEWTONS_PER_KG:
@@ -67,6 +69,9 @@ def gather_plates(
         if np.isfinite(force.values).any():
             force = force if factor == 1 else force.with_values(force.values * factor)
             plate = _plate(group[0], force, centres, [each.plate.label for each in found])
+            if (moment := _taken(moments, group[0])) and plate.centre_of_pressure:
+                parts = (vector_signal(moment), plate.centre_of_pressure)
+                plate = with_moment(plate, *(on_clock_of(force, part) for part in parts))
             found.append(_Found(plate, group))
     return [each.plate for each in _counted_once(found, findings)]
 
@@ -80,14 +85,24 @@ def _plate(
     label = f"{role.side.capitalize()} foot" if role.side else f"Plate {role.name}".strip()
     if label in taken:
         label = f"{re.sub(r' [0-9]+$', '', label)} {len(taken) + 1}"
-    for centre in centres:
-        if centre[0].file == first.file and centre[0].role and centre[0].role.owner == role.owner:
-            centres.remove(centre)
-            if len(centre) > 1 or centre[0].kind == "point":
-                where = _on_floor(vector_signal(centre))
-                return Plate(label, force, where, length_unit=centre[0].unit, side=role.side)
-            break
+    centre = _taken(centres, first)
+    if centre and (len(centre) > 1 or centre[0].kind == "point"):
+        where = _on_floor(vector_signal(centre))
+        return Plate(label, force, where, length_unit=centre[0].unit, side=role.side)
     return Plate(label, force, side=role.side)
+
+
+def _taken(groups: list[list[Labelled]], force: Labelled) -> list[Labelled]:
+    """Take out and return the first vector that belongs to this force, if any does."""
+    for index, (first, *_) in enumerate(groups):
+        if (
+            first.file == force.file
+            and first.role
+            and force.role
+            and first.role.owner == force.role.owner
+        ):
+            return groups.pop(index)
+    return []
 
 
 def _on_floor(centre: Signal) -> Signal:

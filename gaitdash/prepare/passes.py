@@ -83,6 +83,12 @@ def straighten(
             part[:] = part * sign + (offset if position else 0.0)
         return signal.with_values(values)
 
+    def moved_moment(moment: Signal, force: Signal) -> Signal:
+        origins = moved(force.with_values(np.zeros(force.values.shape)), True).values
+        return moment.with_values(
+            moved(moment, False).values + np.cross(origins, moved(force, False).values)
+        )
+
     feet = {
         name: markers.signal(np.where(markers.recorded, track, np.nan))
         for name, track in derive_landmarks(markers, []).tracks.items()
@@ -105,6 +111,7 @@ def straighten(
             force=moved(plate.force, False),
             centre_of_pressure=plate.centre_of_pressure and moved(plate.centre_of_pressure, True),
             corners=None,
+            moment=plate.moment and moved_moment(plate.moment, plate.force),
         )
         for plate in plates
     )

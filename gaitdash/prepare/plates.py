@@ -36,12 +36,16 @@ def orient_plates(
                 "force itself, and its centre of pressure was not used."
             )
             findings.notes.append(Note(text, "warning"))
-        bare = (replace(p, centre_of_pressure=None, corners=None, normal=None) for p in plates)
+        bare = (replace(_unplaced(plate), normal=None) for plate in plates)
         return tuple(_turned(plate, own, 1.0) for plate in bare)
     feet = {side: markers.signal(track) for side, track in markers.feet().items()}
     feet = feet if markers.recorded.all() else {}
     turned = [_turned(plate, frame, _metres_per(plate, frame, feet)) for plate in plates]
     return tuple(_against_feet(plate, feet, findings) for plate in turned)
+
+
+def _unplaced(plate: Plate) -> Plate:
+    return replace(plate, centre_of_pressure=None, corners=None, moment=None)
 
 
 def _share_axes(plates: Sequence[Plate], frame: Frame, markers: Markers) -> bool:
@@ -93,6 +97,14 @@ def _turned(plate: Plate, frame: Frame, metres_per: float) -> Plate:
     force = values[:, ~absent] @ matrix[~absent] if absent.any() else values @ matrix
     force[:, np.abs(frame.rotation) @ absent > 0.3] = np.nan
     centre = plate.centre_of_pressure
+    if moment := plate.moment:
+        # A mirror reverses a moment, and the origin moves to the floor.
+        turning = moment.values @ (np.linalg.det(frame.rotation) * metres_per * matrix).astype(
+            np.float32
+        )
+        if frame.floor_m:
+            turning += np.cross(frame.positions(np.zeros(3)), force)
+        moment = moment.with_values(turning)
     normal = None if plate.normal is None else frame.rotation @ plate.normal
     return replace(
         plate,
@@ -102,6 +114,7 @@ def _turned(plate: Plate, frame: Frame, metres_per: float) -> Plate:
         corners=None if plate.corners is None else frame.positions(plate.corners * metres_per),
         normal=None if normal is None else normal * (-1 if normal[UP] < 0 else 1),
         length_unit="m",
+        moment=moment,
     )
 
 
@@ -117,7 +130,7 @@ def _against_feet(plate: Plate, feet: dict[str, Signal], findings: Findings) -> 
             "its position was not used. Check the plate's place and the time offset between files."
         )
         findings.notes.append(Note(text, "warning"))
-        return replace(plate, centre_of_pressure=None, corners=None)
+        return _unplaced(plate)
     other = OTHER_SIDE[plate.side]
     if plate.side and typical(apart[plate.side] - apart[other], 25) > 0.05:
         text = (

@@ -21,7 +21,7 @@ from gaitdash.prepare.roles import Role
 from gaitdash.readers.units import METRES
 from gaitdash.recording.events import Side
 
-__all__ = ["NO_AXIS", "Guess", "guess_channel", "guess_point"]
+__all__ = ["NO_AXIS", "Guess", "guess_channel", "guess_moment", "guess_point"]
 
 NO_AXIS = "The label names no axis, and was taken for the vertical force."
 SHORT_NAME = "The label is short, and other labs use it for another place on the body."
@@ -66,6 +66,16 @@ def guess_channel(label: str, unit: str, device: str) -> Guess:
             return Guess(role, doubt=NO_MUSCLE)
     described = _vector_component(f"{device} {label}", unit) if device else None
     return Guess(described, source="description") if described else Guess()
+
+
+def guess_moment(label: str) -> Role | None:
+    """Recognise a plate's moment. Its short names are also those of other things."""
+    label = without_unit(label)[0]
+    for side, name in readings(letter_words(label)):
+        for pattern in alias_table("sensors")["moment"]:
+            if found := re.fullmatch(pattern, name):
+                return Role("moment", _plate_number(label, side), side, found["axis"])
+    return None
 
 
 def _landmark(parts: tuple[str, ...]) -> Guess:

@@ -12,11 +12,12 @@ from gaitdash.recording.events import SIDES, Side
 LAB_AXES = ("x", "y", "z")
 BODY_AXES = ("forward", "up", "lateral")
 AXIS_COLUMN = {axis: column for axes in (LAB_AXES, BODY_AXES) for column, axis in enumerate(axes)}
-VECTOR_KINDS = ("landmark", "force", "cop", "acc")
+VECTOR_KINDS = ("landmark", "force", "cop", "moment", "acc")
 _KIND_TITLES = {
     "emg": "EMG",
     "force": "Force",
     "cop": "Centre of pressure",
+    "moment": "Plate's moment",
     "acc": "Accelerometer",
     "switch": "Foot switch",
     "belt": "Belt speed",
@@ -102,7 +103,9 @@ def offered_roles(kind: str) -> tuple[Role, ...]:
     table = alias_table("landmarks")
     plates: list[tuple[str, Side]] = [("", side) for side in SIDES]
     plates += [(str(number), "") for number in range(1, 5)]
-    vectors = [Role(part, name, side) for part in ("force", "cop") for name, side in plates]
+    vectors = [
+        Role(part, name, side) for part in ("force", "cop", "moment") for name, side in plates
+    ]
     vectors += [Role("acc", site, side) for site in ("shank", "foot") for side in any_side]
     vectors += [Role("acc", "trunk")]
     if kind == "point":

@@ -9,6 +9,7 @@ import pandas as pd
 from gaitdash.recording.corrections import Exclusion
 from gaitdash.recording.events import Event, Side
 from gaitdash.recording.notes import Note
+from gaitdash.recording.raw import Plate
 from gaitdash.recording.signal import Signal
 from gaitdash.recording.trial import Trial
 
@@ -36,7 +37,9 @@ class Gait:
 
     `foot_force` is each foot's force, free of drift: zero in swing and NaN where that foot is
     on the ground but not measured. `total_force` is that of both feet, NaN where a foot is
-    off the plates.
+    off the plates. `foot_moment` is the moment of `foot_force` about the origin, with the free
+    moment, and NaN without a centre of pressure. `foot_plates` lists the plates under each measured
+    stance, by side and time of contact. Only a trial with a `lower_body` has these two.
     `side_source` says what told left from right, and is empty when nothing did.
     `crop_s` is the part of the trial that the user kept; there are no events outside it.
     `set_aside` lists the turns and impossible poses found, whether or not they were included again.
@@ -55,6 +58,8 @@ class Gait:
     notes: tuple[Note, ...] = ()
     set_aside: tuple[Exclusion, ...] = ()
     left_out: bool = False
+    foot_moment: Mapping[Side, Signal] = field(default_factory=dict)
+    foot_plates: Mapping[tuple[Side, float], tuple[Plate, ...]] = field(default_factory=dict)
 
     @property
     def gaits(self) -> tuple["Gait", ...]:

@@ -32,6 +32,10 @@ class Plate:
     `length_unit`, and a force component that was not stored is NaN. In a `Trial` it is the
     force on the body, and lengths are in metres. `side` is set only where the file says that
     the plate carries one foot. `normal` is the unit normal of the surface, where known.
+
+    `moment` is that of the force about the origin of the axes, with the free moment, and in the
+    force's sign. It is None if the file has no free moment, and a centre of pressure then tells the
+    rest. Unlike that centre, it also shows what an unloaded plate reads.
     """
 
     label: str
@@ -41,6 +45,7 @@ class Plate:
     normal: FloatArray | None = None
     length_unit: str = ""
     side: Side = ""
+    moment: Signal | None = None
 
 
 @dataclass(frozen=True)
@@ -100,6 +105,7 @@ class Recording:
                 plate,
                 force=change(plate.force),
                 centre_of_pressure=plate.centre_of_pressure and change(plate.centre_of_pressure),
+                moment=plate.moment and change(plate.moment),
             )
             for plate in self.plates
         )

@@ -2,12 +2,19 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from gaitdash.numerics import FloatArray
 from gaitdash.readers.c3d.parameters import Parameters
-from gaitdash.readers.plates import LOADED_N, centre_of_pressure, kistler_wrench, plate_axes
+from gaitdash.readers.plates import (
+    LOADED_N,
+    centre_of_pressure,
+    kistler_wrench,
+    plate_axes,
+    with_moment,
+)
 from gaitdash.readers.source import Source
 from gaitdash.readers.units import METRES, NEWTONS, length_unit
 from gaitdash.recording.raw import Channel, Plate
@@ -79,7 +86,7 @@ def _plate(
         force, moment = kistler_wrench(outputs, abs(float(origin[0])), abs(float(origin[1])))
         surface = np.array([0, 0, -abs(origin[2])])
     else:
-        force, moment = outputs[:, :3], outputs[:, 3:5]
+        force, moment = outputs[:, :3], outputs[:, 3:]
         # The surface lies at negative z. Older software stored the opposite vector.
         surface = -origin if origin[2] > 0 else origin
 
@@ -97,20 +104,28 @@ def _plate(
         )
         return Plate(label, clock.with_values(force), normal=np.array([0.0, 0.0, 1.0]))
 
+    turn, middle = axes.astype(force.dtype), corners.mean(axis=0)
+    plate = Plate(label, clock.with_values(force @ turn), None, corners, axes[2], unit)
     if kind == 1:
         loaded = np.where(np.abs(force[:, 2:]) >= LOADED_N, 1, np.nan).astype(force.dtype)
         stored_centre = np.column_stack([c.signal.values for c in channels[3:5]])
         factor = _centre_factor(stored_centre * loaded, channels[3].unit, unit, diagonal)
-        local = np.column_stack([stored_centre * factor, np.zeros_like(force[:, 2])]) * loaded
-    else:
-        if kind != 3:
-            moment = moment * _moment_factor(force, moment, channels[3].unit, unit, diagonal)
-        local = _on_surface(centre_of_pressure(force, moment, surface), force, surface, diagonal)
-    turn = axes.astype(force.dtype)
-    centre = local @ turn
-    centre += corners.mean(axis=0)
-    return Plate(
-        label, clock.with_values(force @ turn), clock.with_values(centre), corners, axes[2], unit
+        centre = (stored_centre * factor) @ turn[:2]
+        centre += middle
+        plate = replace(plate, centre_of_pressure=clock.with_values(centre * loaded))
+        return with_moment(plate, np.outer(channels[5].signal.values, turn[2]), centre)
+    if kind != 3:
+        moment = moment * _moment_factor(force, moment[:, :2], channels[3].unit, unit, diagonal)
+    centre = centre_of_pressure(force, moment, surface)
+    if _is_reversed(centre, force, surface, diagonal):
+        centre += 2 * surface
+        surface = -surface
+    centre = centre @ turn
+    centre += middle
+    moment = moment @ turn
+    moment += plate.force.values @ np.cross(middle - surface @ axes, np.eye(3)).astype(turn.dtype)
+    return replace(
+        plate, centre_of_pressure=clock.with_values(centre), moment=clock.with_values(moment)
     )
 
 
@@ -162,18 +177,16 @@ def _centre_factor(centre: FloatArray, stated: str, unit: str, diagonal: float) 
     return factor if len(reach) and 2e-3 < factor * np.median(reach) / diagonal < 0.5 else 1.0
 
 
-def _on_surface(
+def _is_reversed(
     centre: FloatArray, force: FloatArray, surface: FloatArray, diagonal: float
-) -> FloatArray:
-    """Reverse an origin whose sign no depth shows, if only that puts the load on the plate.
+) -> bool:
+    """Say whether an origin whose sign no depth shows puts the load on the plate only if reversed.
 
     Treadmills have their origin level with the belt and at its corner, and Vicon stores the
     opposite vector.
     """
     if surface[2] or not surface.any():
-        return centre
+        return False
     loaded = centre[np.abs(force[:, 2]) > 5 * LOADED_N]
     usual = np.median(loaded, axis=0) if len(loaded) else np.zeros(3)
-    if np.linalg.norm(usual) > diagonal / 2 > np.linalg.norm(usual + 2 * surface):
-        centre += 2 * surface
-    return centre
+    return bool(np.linalg.norm(usual) > diagonal / 2 > np.linalg.norm(usual + 2 * surface))

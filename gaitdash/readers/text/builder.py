@@ -8,7 +8,7 @@ import numpy as np
 
 from gaitdash.readers.event_names import event_named, gait_events, is_within, within
 from gaitdash.readers.labels import Names, point_labels, split_subjects, unique
-from gaitdash.readers.plates import LOADED_N
+from gaitdash.readers.plates import LOADED_N, with_moment
 from gaitdash.readers.stored import StoredRecording
 from gaitdash.readers.text.clock import Clock
 from gaitdash.readers.text.columns import Column, split_points
@@ -85,6 +85,7 @@ class Builder:
         clock: Clock,
         force: Sequence[Column | None],
         centre: Sequence[Column] = (),
+        moment: Sequence[Column | None] = (),
         **known: object,
     ) -> None:
         """Add a plate from x, y and z columns. `known` gives further fields of `Plate`."""
@@ -107,9 +108,15 @@ class Builder:
         plate = Plate(f"Plate {number}", clock.signal(newtons))
         if len(centre) == 3:
             loaded = np.nan_to_num(np.abs(newtons)).max(axis=1, keepdims=True) >= LOADED_N
-            where = np.where(loaded, np.stack([c.values for c in centre], axis=1), np.nan)
+            points = np.stack([c.values for c in centre], axis=1)
+            where = np.where(loaded, points, np.nan)
             unit = length_unit(centre[0].unit)
             plate = replace(plate, centre_of_pressure=clock.signal(where), length_unit=unit)
+            if len(moment) == 3:
+                moments = np.stack([c.values if c else absent for c in moment], axis=1)
+                plate = with_moment(
+                    plate, clock.signal(moments).values, clock.signal(points).values
+                )
         self.plates.append(replace(plate, **known))  # type: ignore[arg-type]
 
     def _channel(self, clock: Clock, column: Column) -> Channel:

@@ -112,12 +112,11 @@ def _add_devices(builder: Builder, clock: Clock, columns: list[Column]) -> None:
     for name, parts in plates.items():
         # "Combined" is the sum of the real plates, and is a plate only when exported without them.
         if "force" in parts and (not name.lower().startswith("combined") or len(plates) == 1):
-            forces, centres = parts["force"], parts.get("cop", [])
+            forces, centres, moments = (parts.get(kind, []) for kind in ("force", "cop", "moment"))
             for first in range(0, len(forces), 3):
                 axes = {column.label[1].lower(): column for column in forces[first : first + 3]}
-                builder.add_plate(
-                    clock, [axes.get(axis) for axis in "xyz"], centres[first : first + 3]
-                )
+                force, own = [axes.get(axis) for axis in "xyz"], slice(first, first + 3)
+                builder.add_plate(clock, force, centres[own], moments[own])
     repeats = Counter(column.label for column in columns)
     for column in columns:
         speaks = repeats[column.label] == 1 and column.label.lower() not in ("x", "y", "z")

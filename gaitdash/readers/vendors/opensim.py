@@ -1,6 +1,7 @@
 """OpenSim MOT and STO files: ground reaction forces, joint angles, muscle activity."""
 
 import re
+from collections.abc import Iterator
 
 from gaitdash.readers import table
 from gaitdash.readers.event_names import side_named
@@ -55,16 +56,17 @@ def read(sheet: Sheet) -> StoredRecording:
     plates = _plates(loaded.columns)
     sides = _sides([stem for stem, _ in plates])
     claimed: list[Column] = []
-    for (_, parts), side in zip(plates, sides, strict=True):
+    torques = [column for column in loaded.columns if _TORQUE.fullmatch(column.label)]
+    for (_, parts), side, moment in zip(plates, sides, _moments(plates, torques), strict=True):
         force = [parts.get(f"v{axis}") for axis in "xyz"]
         centre = [parts[key] for axis in "xyz" if (key := f"p{axis}") in parts]
         # A profile finds a plate by its label, which should not depend on the columns' order.
         named = {"label": f"{side.capitalize()} foot"} if side and sides.count(side) == 1 else {}
         unit = _length_unit(centre)
-        builder.add_plate(clock, force, centre, side=side, length_unit=unit, **named)
+        builder.add_plate(clock, force, centre, moment, side=side, length_unit=unit, **named)
         claimed += parts.values()
     if plates:
-        claimed += [column for column in loaded.columns if _TORQUE.fullmatch(column.label)]
+        claimed += torques
     builder.add_channels(clock, [c for c in loaded.columns if c in claimed], of_plate=True)
     builder.add_columns(clock, [c for c in loaded.columns if c not in claimed])
     return builder.finish()
@@ -82,6 +84,27 @@ def _plates(columns: list[Column]) -> list[tuple[str, dict[str, Column]]]:
                 plates.append((stem, parts := {}))
             parts[key] = column
     return [(stem, parts) for stem, parts in plates if any(key[0] == "v" for key in parts)]
+
+
+def _moments(
+    plates: list[tuple[str, dict[str, Column]]], torques: list[Column]
+) -> Iterator[list[Column | None]]:
+    """Yield each plate's torque: the first unclaimed columns that are named as its force is."""
+
+    def key(column: Column) -> str:
+        return re.sub(
+            r"force|grf|torque|moment|[vm](?=[xyz](_?[lr\d])?$)|^[fm](?=\d)|_",
+            "",
+            column.label.lower(),
+        )
+
+    left = list(torques)
+    for _, parts in plates:
+        moment: list[Column | None] = []
+        for force in (parts.get(f"v{axis}") for axis in "xyz"):
+            own = next((i for i, c in enumerate(left) if force and key(c) == key(force)), None)
+            moment.append(None if own is None else left.pop(own))
+        yield moment
 
 
 def _sides(stems: list[str]) -> list[Side]:

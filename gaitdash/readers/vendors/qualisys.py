@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from gaitdash.numerics import FloatArray
 from gaitdash.readers import table
 from gaitdash.readers.plates import plate_axes
 from gaitdash.readers.stored import StoredRecording
@@ -93,20 +94,21 @@ def _add_plate(builder: Builder, clock: Clock, columns: list[Column]) -> None:
     builder.add_channels(clock, columns, of_plate=True)
     if any(label.lower() not in named for label in _FORCE_COLUMNS):
         raise sheet.source.error("is a Qualisys force export that lacks columns. Export it again.")
-    force, centre = ([named[f"{kind}_{axis}"] for axis in "xyz"] for kind in ("force", "cop"))
+    force, centre, moment = ([named[f"{k}_{a}"] for a in "xyz"] for k in ("force", "cop", "moment"))
     stated = [[sheet.field(f"FORCE_PLATE_CORNER_{c}_{axis}") for axis in "XYZ"] for c in _CORNERS]
     corners = np.array([[to_number(cell, sheet.decimal) for cell in row] for row in stated])
     axes, local = plate_axes(corners), "local" in sheet.field("DESCRIPTION").lower()
     if axes is None:
-        builder.add_plate(clock, force, () if local else centre, length_unit="mm")
+        builder.add_plate(clock, force, () if local else centre, moment, length_unit="mm")
         return
     if local:
-        turned = axes.T @ [column.values for column in force]
-        placed = axes.T @ [column.values for column in centre] + corners.mean(axis=0)[:, None]
-        force = [
-            replace(column, values=values) for column, values in zip(force, turned, strict=True)
-        ]
-        centre = [
-            replace(column, values=values) for column, values in zip(centre, placed, strict=True)
-        ]
-    builder.add_plate(clock, force, centre, corners=corners, normal=axes[2], length_unit="mm")
+        force, moment = (_in_the_lab(vector, axes, np.zeros(3)) for vector in (force, moment))
+        centre = _in_the_lab(centre, axes, corners.mean(axis=0))
+    builder.add_plate(
+        clock, force, centre, moment, corners=corners, normal=axes[2], length_unit="mm"
+    )
+
+
+def _in_the_lab(vector: list[Column], axes: FloatArray, origin: FloatArray) -> list[Column]:
+    rows = axes.T @ [column.values for column in vector] + origin[:, None]
+    return [replace(column, values=row) for column, row in zip(vector, rows, strict=True)]
