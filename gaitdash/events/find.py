@@ -34,6 +34,7 @@ from gaitdash.events.missed import missed_gait_notes
 from gaitdash.events.remarks import (
     REVERSED,
     comparison_notes,
+    force_lags_s,
     lag_notes,
     outcome_notes,
     plate_notes,
@@ -112,7 +113,9 @@ def find_gait(
     )
     if loading and (trial.lower_body.tracks or trial.lower_body.outputs):
         moments, plates = foot_moments(trial, loading, footfalls), foot_plates(loading, footfalls)
-        gait = replace(gait, foot_moment=moments, foot_plates=plates)
+        whole = [load for f in footfalls if f.whole and len(f.loads) == 1 for load in f.loads]
+        lag_s = min(force_lags_s(whole, markers), key=abs)
+        gait = replace(gait, foot_moment=moments, foot_plates=plates, force_lag_s=lag_s)
     gait = replace(
         gait, notes=(*outcome_notes(gait, marks, loading, settings, corrections), *notes)
     )

@@ -196,7 +196,7 @@ def _on_plates(
         return True, True
     at_s = footfall.start_s + 0.3 * (footfall.end_s - footfall.start_s)
     heel_m, toe_m = (
-        min(_outside_m(point.at(at_s)[HORIZONTAL], corners[:, HORIZONTAL]) for corners in known)
+        min(outside_m(point.at(at_s)[HORIZONTAL], corners[:, HORIZONTAL]) for corners in known)
         for point in (foot.rear, foot.front)
     )
     if min(heel_m, toe_m) > 0.3:  # A loaded plate far from the foot has wrong corners.
@@ -204,11 +204,11 @@ def _on_plates(
     return not heel_m > OVERHANG_M[0], not toe_m > OVERHANG_M[1]
 
 
-def _outside_m(point: FloatArray, corners: FloatArray) -> float:
-    """Return how far a point lies beyond the nearest side of a rectangle; negative inside."""
+def outside_m(points: FloatArray, corners: FloatArray) -> FloatArray:
+    """Return how far each point lies beyond the nearest side of a rectangle; negative inside."""
     centre = corners.mean(axis=0)
     to_sides = (corners + np.roll(corners, 1, axis=0)) / 2 - centre
     reach = np.linalg.norm(to_sides, axis=1)
     if not (reach > 0.01).all():
-        return math.nan
-    return float((to_sides @ (point - centre) / reach - reach).max())
+        return np.full(points.shape[:-1], np.nan)
+    return np.asarray(((points - centre) @ to_sides.T / reach - reach).max(axis=-1))

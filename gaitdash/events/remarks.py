@@ -8,7 +8,7 @@ import numpy as np
 
 from gaitdash.events.feet import foot_points
 from gaitdash.events.footfalls import TWO_PLATES
-from gaitdash.events.loads import Loading, pulls
+from gaitdash.events.loads import Load, Loading, pulls
 from gaitdash.events.marks import KINDS, SIDE_OF, Mark, feet_of, times_s
 from gaitdash.events.scoring import match
 from gaitdash.events.settings import EventSettings
@@ -47,17 +47,25 @@ def plate_notes(trial: Trial) -> list[Note]:
     ]
 
 
-def lag_notes(loading: Loading, markers: Sequence[Mark]) -> list[Note]:
-    """Warn where force and markers are out of step: both edges of the loads are off alike."""
-    edges_s = np.array([(load.contact_s, load.off_s) for load in loading.loads]).T
+def force_lags_s(loads: Sequence[Load], markers: Sequence[Mark], fewest: int = 1) -> list[float]:
+    """Return how much later the loads start and end than the markers say; zeros if they differ.
+
+    Where force and markers are out of step, both edges are off the same way.
+    """
+    edges_s = np.array([(load.contact_s, load.off_s) for load in loads]).reshape(-1, 2).T
     lags_s = []
     for kind, ours in zip(KINDS, edges_s, strict=True):
         theirs = times_s(markers, None, kind)
         found, known = match(ours, theirs, 0.35)
-        if len(found) < 4:
-            return []
+        if len(found) < fewest:
+            return [0.0, 0.0]
         lags_s.append(float(np.median(ours[found] - theirs[known])))
-    if not (min(lags_s) > DISAGREEMENT_S or max(lags_s) < -DISAGREEMENT_S):
+    return lags_s if lags_s[0] * lags_s[1] > 0 else [0.0, 0.0]
+
+
+def lag_notes(loading: Loading, markers: Sequence[Mark]) -> list[Note]:
+    lags_s = force_lags_s(loading.loads, markers, 4)
+    if min(map(abs, lags_s)) <= DISAGREEMENT_S:
         return []
     text = (
         f"The force seems out of step with the markers, by {abs(np.mean(lags_s)) * 1000:.0f} ms or "

@@ -10,7 +10,7 @@ from gaitdash.numerics import FloatArray
 from gaitdash.numerics.runs import runs
 
 Ends = Literal["odd", "even"]
-"""How a stretch is mirrored: "odd" keeps the end samples as they are, and "even" smooths them too."""
+"""How a stretch is mirrored: "odd" keeps its end samples, and "even" smooths them too."""
 
 
 def lowpass(

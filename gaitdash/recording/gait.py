@@ -39,7 +39,8 @@ class Gait:
     on the ground but not measured. `total_force` is that of both feet, NaN where a foot is
     off the plates. `foot_moment` is the moment of `foot_force` about the origin, with the free
     moment, and NaN without a centre of pressure. `foot_plates` lists the plates under each measured
-    stance, by side and time of contact. Only a trial with a `lower_body` has these two.
+    stance, by side and time of contact. `force_lag_s` is how much later than the markers the force
+    seems to be. Only a trial with a `lower_body` has these three.
     `side_source` says what told left from right, and is empty when nothing did.
     `crop_s` is the part of the trial that the user kept; there are no events outside it.
     `set_aside` lists the turns and impossible poses found, whether or not they were included again.
@@ -60,6 +61,7 @@ class Gait:
     left_out: bool = False
     foot_moment: Mapping[Side, Signal] = field(default_factory=dict)
     foot_plates: Mapping[tuple[Side, float], tuple[Plate, ...]] = field(default_factory=dict)
+    force_lag_s: float = 0.0
 
     @property
     def gaits(self) -> tuple["Gait", ...]:

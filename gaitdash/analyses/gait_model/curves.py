@@ -33,10 +33,10 @@ def trial_curves(gait: Gait, settings: GaitModelSettings) -> tuple[Curves, list[
         definitions=remarks.definitions(trial, model, settings) if model else {},
         no_kinetics=kinetics.reasons,
         leg_length_m=np.full(len(gait.strides), leg_m),
-        inputs=remarks.model_inputs(trial, model, settings) if model else (),
+        inputs=(*remarks.model_inputs(trial, model, settings), *kinetics.inputs) if model else (),
     )
     notes = [*(remarks.model_notes(trial, model) if model else ()), *kinetics.notes]
-    if theirs := _whole(stored.stride_curves(gait)):
+    if theirs := _whole(stored.stride_curves(gait, kinetics.clean)):
         curves = replace(curves, stored_gaps=stored.gaps(ours, theirs), has_stored=True)
     if settings.source == "stored":
         if not theirs:

@@ -27,6 +27,7 @@ FOOT = Segment(0.0145, 0.5, 0.475)
 FOOT_PER_SHANK = 0.45
 """From heel marker to toe marker, for a foot that lacks one of them."""
 VARIABLES = (*MOMENTS, *POWERS)
+_GRAVITY = np.array([0, 0, -GRAVITY_M_S2])
 
 
 def foot_length_m(leg: Leg) -> float:
@@ -52,7 +53,7 @@ def joint_kinetics(
     ):
         span = end - joint
         centre = joint + segment.centre * span
-        pull = -segment.mass * (_acceleration(centre, rate_hz) + (0, 0, GRAVITY_M_S2))
+        pull = segment.mass * (_GRAVITY - _acceleration(centre, rate_hz))
         # Without inertia about its long axis, a segment's angular momentum is I z x dz/dt.
         turning = segment.mass * segment.gyration**2 * np.cross(span, _acceleration(span, rate_hz))
         force, moment = force + pull, moment + np.cross(centre, pull) - turning

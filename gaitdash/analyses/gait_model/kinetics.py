@@ -1,24 +1,181 @@
-"""Joint moments and powers by inverse dynamics."""
+"""Each stride's moments, powers and ground reaction force, or why it has none."""
 
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from gaitdash.analyses.gait_model.calibration import Model
+import numpy as np
+import scipy
+
+from gaitdash.analyses.gait_model import dynamics, stored
+from gaitdash.analyses.gait_model.calibration import Leg, Model
+from gaitdash.analyses.gait_model.footing import (
+    ASTRAY,
+    OUT_OF_STEP,
+    OUTWARD,
+    WHOLE_WEIGHT,
+    Footing,
+    judge_footing,
+)
+from gaitdash.analyses.gait_model.result import ModelInput
 from gaitdash.analyses.gait_model.settings import GaitModelSettings
-from gaitdash.numerics import FloatArray
+from gaitdash.numerics import GRAVITY_M_S2, BoolArray, FloatArray
+from gaitdash.prepare.body import GIVEN
+from gaitdash.prepare.markers import typical
+from gaitdash.recording.curves import MOMENTS, PERCENT
 from gaitdash.recording.gait import Gait
-from gaitdash.recording.notes import Note
+from gaitdash.recording.notes import Note, Sourced
+from gaitdash.recording.signal import FORWARD, UP, Signal
+from gaitdash.wording import uncapitalised
+
+NO_MASS = "The body's mass is not known."
+NO_LEG = "The markers do not give every segment of this leg."
+MARKER_GAP = "A marker of the pelvis or this leg has a gap in this stride."
+NOT_STORED = "The file stores no moments for the whole of this stride."
+
+SMOOTH_HZ, ROUGH_HZ = 25.0, 12.0
+NOISY_M = 0.00015
+"""Markers at 100 Hz that jitter by more than this need the lower cut-off."""
+HELD_S = 0.04
+"""Curves keep their last value through this much of a swing whose end is out of view."""
 
 
 @dataclass(frozen=True, eq=False)
 class Kinetics:
-    """`values` are as in `Curves`. `reasons` says for each stride why it has none, or is empty."""
+    """`values` are as in `Curves`. `reasons` says for each stride why it has none, or is empty.
+
+    `clean` says whether the stride's force would do, whatever the model lacks.
+    """
 
     values: Mapping[str, FloatArray]
     reasons: tuple[str, ...]
+    clean: BoolArray
     notes: tuple[Note, ...] = ()
+    inputs: tuple[ModelInput, ...] = ()
 
 
 def stride_kinetics(gait: Gait, model: Model | None, settings: GaitModelSettings) -> Kinetics:
-    """Without a model, only the ground reaction force and the reasons are given."""
-    return Kinetics({}, ("No force was measured.",) * len(gait.strides))
+    """The reasons are those of the source of curves that the settings choose."""
+    footing, mass = judge_footing(gait), gait.trial.body.mass_kg
+    clean, reasons = footing.reasons == "", footing.reasons.copy()
+    values, inputs = dict[str, FloatArray](), list[ModelInput]()
+    if model and mass and clean.any():
+        cutoff = _cutoff_hz(gait, settings)
+        inputs.append(ModelInput("Filter of moments", f"{cutoff.value:g} Hz", cutoff.source))
+        rows = np.full((len(clean), len(PERCENT), len(dynamics.VARIABLES)), np.nan)
+        for side, leg in model.legs.items():
+            if (own := clean & (gait.strides["side"] == side).to_numpy()).any():
+                rows[own] = _cycles(gait, own, _leg_kinetics(gait, leg, mass.value, cutoff.value))
+                lacking = own & np.isnan(rows).any(axis=(1, 2))
+                reasons[lacking] = NO_LEG if np.isnan(leg.limb.foot).all() else MARKER_GAP
+        rows[reasons != ""] = np.nan
+        values = dict(zip(dynamics.VARIABLES, np.moveaxis(rows, -1, 0), strict=True))
+    else:
+        reasons[clean] = NO_LEG if mass else NO_MASS
+    if settings.source == "stored":
+        theirs = [
+            rows for name, rows in stored.stride_curves(gait, clean).items() if name in MOMENTS
+        ]
+        whole = np.any([np.isfinite(rows).all(axis=1) for rows in theirs], axis=0)
+        reasons, inputs = np.where(clean & ~whole, NOT_STORED, footing.reasons), []
+    if mass:
+        shown = reasons == "" if (reasons == "").any() else footing.force_known
+        values |= _ground_reaction_bw(gait, shown, mass.value)
+    notes = _notes(gait, footing, reasons, computed=bool(inputs))
+    return Kinetics(values, tuple(reasons), clean, tuple(notes), tuple(inputs))
+
+
+def method(settings: GaitModelSettings) -> str:
+    """Return the sentences on kinetics for the methods paragraph."""
+    strides = "strides whose whole foot was alone on force plates"
+    if settings.source == "stored":
+        return f"Stored moments and powers are given for {strides}."
+    cutoff = f"{SMOOTH_HZ:g} Hz ({ROUGH_HZ:g} Hz for running or noisy markers)"
+    if settings.kinetics_cutoff_hz:
+        cutoff = f"{settings.kinetics_cutoff_hz:g} Hz"
+    return (
+        f"For {strides}, internal joint moments and powers per kilogram were found by "
+        "three-dimensional inverse dynamics, with the adult segment masses and inertias of the "
+        "conventional model. Moments are in the distal segment's frame. Net moments and angular "
+        "velocities passed forward and backward through a second-order Butterworth filter at "
+        f"{cutoff}."
+    )
+
+
+def _cutoff_hz(gait: Gait, settings: GaitModelSettings) -> Sourced:
+    if settings.kinetics_cutoff_hz:
+        return Sourced(settings.kinetics_cutoff_hz, GIVEN)
+    if gait.kind in ("running", "mixed"):
+        return Sourced(ROUGH_HZ, "for running")
+    tracks = gait.trial.lower_body.tracks
+    # The median size of white noise's fourth difference is 5.6 of its SD.
+    rough = [np.diff(track.values[:3000], 4, axis=0) for track in tracks.values()]
+    noise_m = typical(np.abs(rough).ravel()) / 5.6
+    if noise_m * np.sqrt(100 / tracks["sacrum"].rate_hz) > NOISY_M:
+        return Sourced(ROUGH_HZ, "for noisy markers")
+    return Sourced(SMOOTH_HZ, "for walking")
+
+
+def _leg_kinetics(gait: Gait, leg: Leg, mass_kg: float, cutoff_hz: float) -> Signal:
+    """A stance that was not measured counts as no force, and only its first instant is used."""
+    body, side = gait.trial.lower_body, leg.limb.side
+    clock, force, moment = body.tracks["sacrum"], gait.foot_force[side], gait.foot_moment[side]
+    wrench = np.hstack([force.values, moment.values])
+    wrench[np.isnan(wrench.sum(axis=1)) | ~moment.values.any(axis=1)] = 0.0
+    # Each frame takes the mean force around it, so that a plate's ringing is not aliased.
+    width = round(force.rate_hz / clock.rate_hz) | 1
+    scipy.ndimage.uniform_filter1d(wrench, width, axis=0, output=wrench)
+    per_kg = np.nan_to_num(force.with_values(wrench).at(clock.times_s)) / mass_kg
+    ground = (body.in_model_axes(part) for part in np.hsplit(per_kg, 2))
+    return clock.with_values(
+        dynamics.joint_kinetics(leg, *ground, rate_hz=clock.rate_hz, cutoff_hz=cutoff_hz)
+    )
+
+
+def _cycles(gait: Gait, own: BoolArray, kinetics: Signal) -> FloatArray:
+    start_s, end_s = gait.strides.loc[own, ["start_s", "end_s"]].to_numpy().T
+    rows = kinetics.cycles(start_s, end_s, len(PERCENT))
+    for point in range(len(PERCENT) - 4, len(PERCENT)):
+        near = (end_s - start_s) * (1 - PERCENT[point] / 100) < HELD_S
+        held = near & np.isnan(rows[:, point, 0])
+        rows[held, point] = rows[held, point - 1]
+    return rows
+
+
+def _ground_reaction_bw(gait: Gait, shown: BoolArray, mass_kg: float) -> dict[str, FloatArray]:
+    strides, rows = gait.strides, np.full((len(shown), len(PERCENT), 3), np.nan)
+    for side, force in gait.foot_force.items():
+        own = shown & (strides["side"] == side).to_numpy()
+        cycles = force.cycles(strides["start_s"][own], strides["end_s"][own], len(PERCENT))
+        recorded = np.isfinite(cycles).any(axis=1, keepdims=True)
+        rows[own] = np.where(recorded, np.nan_to_num(cycles), np.nan) / (mass_kg * GRAVITY_M_S2)
+    return {"grf_forward": rows[..., FORWARD], "grf_vertical": rows[..., UP]}
+
+
+def _notes(gait: Gait, footing: Footing, reasons: np.ndarray, *, computed: bool) -> Iterator[Note]:
+    counts, used = Counter(reasons), reasons == ""
+    if counts[NO_MASS]:
+        yield Note("Without the body's mass there are no moments and powers. Enter it.", "warning")
+    for reason in (ASTRAY, OUT_OF_STEP, OUTWARD):
+        if counts[reason] > counts[""]:
+            advice = " Check where the file says that the plates lie." * (reason == ASTRAY)
+            text = f"Most strides on a plate have no moments: {uncapitalised(reason)}{advice}"
+            yield Note(text, "warning")
+    if (
+        not WHOLE_WEIGHT[0]
+        < np.nan_to_num(share := typical(footing.weight_share[used]), nan=1)
+        < WHOLE_WEIGHT[1]
+    ):
+        cause = "no walking aid, rail or harness" if share < 1 else "nothing was carried that"
+        cause += " bore the rest" if share < 1 else " explains it"
+        yield Note(
+            f"In single support the plates carry {share:.0%} of the body's weight. If {cause}, "
+            "the mass or the plates' calibration is wrong, and so are the moments and powers.",
+            "warning",
+        )
+    keys = gait.strides.loc[used, ["side", "start_s"]].itertuples(index=False, name=None)
+    if computed and any(plate.moment is None for key in keys for plate in gait.foot_plates[key]):
+        yield Note(
+            "The file has no free moment, the foot's twist on the ground, so it was taken as zero. "
+            "That matters little to the moments and powers shown."
+        )

@@ -74,10 +74,11 @@ class GaitModelSettings(Frozen):
         description="A static trial is not used if the distances between a segment's markers "
         "typically differ by more than this from those in the moving trial.",
     )
-    kinetics_cutoff_hz: Annotated[float, Field(ge=4, le=50)] = Field(
-        default=15,
+    kinetics_cutoff_hz: Annotated[float, Field(ge=4, le=50)] | None = Field(
+        default=None,
         title="Low-pass filter of moments and powers (Hz)",
-        description="It acts on force and motion alike. Lower it if the markers are noisy.",
+        description="It acts on force and motion alike. If empty, it is 25 for walking, and 12 "
+        "for running or where the markers are noisy.",
     )
 
     @field_validator("foot_flat", mode="before")

@@ -6,11 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from gaitdash.analyses.gait_model.result import Curves
-from gaitdash.numerics import FloatArray
+from gaitdash.numerics import BoolArray, FloatArray
+from gaitdash.numerics.runs import close_gaps
 from gaitdash.recording.curves import ANGLES, CONVENTIONAL, FORCES, PERCENT, VARIABLES
 from gaitdash.recording.gait import Gait
 from gaitdash.recording.lower_body import LowerBody
 from gaitdash.recording.notes import Note
+from gaitdash.recording.signal import Signal
 from gaitdash.wording import listed, uncapitalised
 
 OTHER_MODEL = "the lab's own model, which does not agree with the conventional one"
@@ -22,15 +24,27 @@ SAME_JOINT_DEG = 6.0
 NOTABLE = {"°": 2.0, "N·m/kg": 0.2, "W/kg": 0.4}
 
 
-def stride_curves(gait: Gait) -> dict[str, FloatArray]:
-    """Plug-in Gait also stores moments for a stance without force, and those are left out."""
+def stride_curves(gait: Gait, clean: BoolArray) -> dict[str, FloatArray]:
+    """Plug-in Gait also stores moments for strides that are not `clean`, and those are left out.
+
+    It leaves a frame or two without moments as the foot lands, and these are bridged.
+    """
     strides, found = gait.strides, dict[str, FloatArray]()
-    loaded = strides["force_measured"].to_numpy(bool)
     for (side, name), signal in gait.trial.lower_body.outputs.items():
-        own = (strides["side"] == side).to_numpy() & (loaded | (name in ANGLES))
+        own = (strides["side"] == side).to_numpy() & (clean | (name in ANGLES))
+        if name not in ANGLES:
+            signal = _bridged(signal)
         rows = found.setdefault(name, np.full((len(strides), len(PERCENT)), np.nan))
         rows[own] = signal.cycles(strides["start_s"][own], strides["end_s"][own], len(PERCENT))
     return {name: found[name] for name in VARIABLES if name in found}
+
+
+def _bridged(signal: Signal) -> Signal:
+    known, times_s = np.isfinite(signal.values), signal.times_s
+    if not known.any():
+        return signal
+    values = np.interp(times_s, times_s[known], signal.values[known])
+    return signal.with_values(np.where(close_gaps(known, 0.035 * signal.rate_hz), values, np.nan))
 
 
 def gaps(ours: Mapping[str, FloatArray], theirs: Mapping[str, FloatArray]) -> dict[str, FloatArray]:
