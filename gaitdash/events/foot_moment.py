@@ -36,7 +36,7 @@ def foot_moments(
 ) -> dict[Side, Signal]:
     """Return each side's moment about the origin. It is zero outside the measured stances."""
     clock = loading.total
-    feet = {side: np.zeros((len(clock), 3), np.float32) for side in SIDES}
+    feet: dict[Side, np.ndarray] = {side: np.zeros((len(clock), 3), np.float32) for side in SIDES}
     owned = [
         (load, feet[side])
         for footfall in footfalls

@@ -88,7 +88,7 @@ def measure_body(
         notes.append(
             Note("Without a static trial, standing heights are estimated from this trial.")
         )
-    return Body(mass, height, leg, pelvis, age)
+    return Body(mass, height, leg, pelvis, age, stored("mass_kg"))
 
 
 def _standing_height(standing: Mapping[str, FloatArray], name: str) -> Sourced | None:

@@ -20,7 +20,7 @@ class Body:
     """The participant's measures. None is unknown.
 
     `leg_length_m` is the standing height of the trochanter, and `pelvis_height_m` that of
-    the landmark `pelvis`.
+    the landmark `pelvis`. `stored_mass_kg` is the file's, whether or not a better one is known.
     """
 
     mass_kg: Sourced | None = None
@@ -28,6 +28,7 @@ class Body:
     leg_length_m: Sourced | None = None
     pelvis_height_m: Sourced | None = None
     age_years: Sourced | None = None
+    stored_mass_kg: Sourced | None = None
 
 
 @dataclass(frozen=True)

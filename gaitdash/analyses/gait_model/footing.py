@@ -188,7 +188,12 @@ class _Stances:
         height = trial.landmarks["pelvis"].axis(UP)
         rise_m_s = (height.at(edges_s + 0.02) - height.at(edges_s - 0.02)) / 0.04
         needed = GRAVITY_M_S2 + (rise_m_s[1] - rise_m_s[0]) / (edges_s[1] - edges_s[0])
-        mean_n = self.gait.foot_force[self.side].axis(UP).cycles(*edges_s, _POINTS).mean(axis=1)
+        mean_n = (
+            self.gait.foot_force[self.side]
+            .axis(UP)
+            .at(np.linspace(edges_s[0], edges_s[1], _POINTS).T)
+            .mean(axis=1)
+        )
         return np.asarray(mean_n / trial.body.mass_kg.value / needed)
 
     def _outside_m(self, points: FloatArray) -> FloatArray:

@@ -26,6 +26,7 @@ from gaitdash.recording.curves import MOMENTS, PERCENT
 from gaitdash.recording.gait import Gait
 from gaitdash.recording.notes import Note, Sourced
 from gaitdash.recording.signal import FORWARD, UP, Signal
+from gaitdash.recording.trial import Body
 from gaitdash.wording import uncapitalised
 
 NO_MASS = "The body's mass is not known."
@@ -33,7 +34,7 @@ NO_LEG = "The markers do not give every segment of this leg."
 MARKER_GAP = "A marker of the pelvis or this leg has a gap in this stride."
 NOT_STORED = "The file stores no moments for the whole of this stride."
 
-SMOOTH_HZ, ROUGH_HZ = 25.0, 12.0
+SMOOTH_HZ, ROUGH_HZ = 30.0, 12.0
 NOISY_M = 0.00015
 """Markers at 100 Hz that jitter by more than this need the lower cut-off."""
 HELD_S = 0.04
@@ -56,7 +57,7 @@ class Kinetics:
 
 def stride_kinetics(gait: Gait, model: Model | None, settings: GaitModelSettings) -> Kinetics:
     """The reasons are those of the source of curves that the settings choose."""
-    footing, mass = judge_footing(gait), gait.trial.body.mass_kg
+    footing, mass = judge_footing(gait), model_mass_kg(gait.trial.body)
     clean, reasons = footing.reasons == "", footing.reasons.copy()
     values, inputs = dict[str, FloatArray](), list[ModelInput]()
     if model and mass and clean.any():
@@ -85,12 +86,19 @@ def stride_kinetics(gait: Gait, model: Model | None, settings: GaitModelSettings
     return Kinetics(values, tuple(reasons), clean, tuple(notes), tuple(inputs))
 
 
+def model_mass_kg(body: Body) -> Sourced | None:
+    """Unless the user gave one, take the file's, as the lab's model does, if the plates agree."""
+    mass, filed = body.mass_kg, body.stored_mass_kg
+    agree = mass and filed and mass.source != GIVEN and abs(filed.value / mass.value - 1) < 0.08
+    return filed if agree else mass
+
+
 def method(settings: GaitModelSettings) -> str:
     """Return the sentences on kinetics for the methods paragraph."""
     strides = "strides whose whole foot was alone on force plates"
     if settings.source == "stored":
         return f"Stored moments and powers are given for {strides}."
-    cutoff = f"{SMOOTH_HZ:g} Hz ({ROUGH_HZ:g} Hz for running or noisy markers)"
+    cutoff = f"up to {SMOOTH_HZ:g} Hz ({ROUGH_HZ:g} Hz for running or noisy markers)"
     if settings.kinetics_cutoff_hz:
         cutoff = f"{settings.kinetics_cutoff_hz:g} Hz"
     return (
@@ -113,7 +121,7 @@ def _cutoff_hz(gait: Gait, settings: GaitModelSettings) -> Sourced:
     noise_m = typical(np.abs(rough).ravel()) / 5.6
     if noise_m * np.sqrt(100 / tracks["sacrum"].rate_hz) > NOISY_M:
         return Sourced(ROUGH_HZ, "for noisy markers")
-    return Sourced(SMOOTH_HZ, "for walking")
+    return Sourced(min(SMOOTH_HZ, 0.3 * tracks["sacrum"].rate_hz), "for walking")
 
 
 def _leg_kinetics(gait: Gait, leg: Leg, mass_kg: float, cutoff_hz: float) -> Signal:
@@ -126,10 +134,8 @@ def _leg_kinetics(gait: Gait, leg: Leg, mass_kg: float, cutoff_hz: float) -> Sig
     width = round(force.rate_hz / clock.rate_hz) | 1
     scipy.ndimage.uniform_filter1d(wrench, width, axis=0, output=wrench)
     per_kg = np.nan_to_num(force.with_values(wrench).at(clock.times_s)) / mass_kg
-    ground = (body.in_model_axes(part) for part in np.hsplit(per_kg, 2))
-    return clock.with_values(
-        dynamics.joint_kinetics(leg, *ground, rate_hz=clock.rate_hz, cutoff_hz=cutoff_hz)
-    )
+    pushed, turned = (body.in_model_axes(part) for part in np.hsplit(per_kg, 2))
+    return clock.with_values(dynamics.joint_kinetics(leg, pushed, turned, clock.rate_hz, cutoff_hz))
 
 
 def _cycles(gait: Gait, own: BoolArray, kinetics: Signal) -> FloatArray:

@@ -8,6 +8,7 @@ import numpy as np
 
 from gaitdash.analyses.gait_model.build import STORED
 from gaitdash.analyses.gait_model.calibration import AS_PLACED, Leg, Model
+from gaitdash.analyses.gait_model.kinetics import model_mass_kg
 from gaitdash.analyses.gait_model.result import ModelInput
 from gaitdash.analyses.gait_model.settings import GaitModelSettings
 from gaitdash.prepare.body import GIVEN
@@ -52,7 +53,7 @@ def definitions(trial: Trial, model: Model, settings: GaitModelSettings) -> dict
 
 
 def model_inputs(trial: Trial, model: Model, settings: GaitModelSettings) -> tuple[ModelInput, ...]:
-    build, mass = model.build, trial.body.mass_kg
+    build, mass = model.build, model_mass_kg(trial.body)
 
     def length(label: str, value: Sourced) -> ModelInput:
         return ModelInput(

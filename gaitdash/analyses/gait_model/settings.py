@@ -77,7 +77,7 @@ class GaitModelSettings(Frozen):
     kinetics_cutoff_hz: Annotated[float, Field(ge=4, le=50)] | None = Field(
         default=None,
         title="Low-pass filter of moments and powers (Hz)",
-        description="It acts on force and motion alike. If empty, it is 25 for walking, and 12 "
+        description="It acts on force and motion alike. If empty, it is 30 for walking, and 12 "
         "for running or where the markers are noisy.",
     )
 
