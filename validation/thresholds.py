@@ -14,6 +14,8 @@ import pandas as pd
 from gaitdash.analyses.compare import Group, Row
 from gaitdash.analyses.compare.changes import MAIN
 from gaitdash.analyses.conditions.means import NO_MEASURES
+from gaitdash.analyses.gait_model import scores
+from gaitdash.analyses.spatiotemporal.measures import PER_STRIDE
 from gaitdash.analyses.synergies.tables import COA, FWHM
 from gaitdash.pipeline import registry
 from gaitdash.recording import thresholds
@@ -33,6 +35,9 @@ _RELATIVE_UNITS |= {"body weights per leg length"}
 _ABOUT_ZERO = ("step_width", "foot_ap", "foot_ml")
 _ADULTS = ("running", "walking-adults")
 _SLOWEST_M_S = 0.6
+_UNFITTED = NO_MEASURES | {measure.column for measure in scores.MEASURES}
+"""A score moves with marker placement, which no repeat within a session shows."""
+_WITH_TYPICAL_RANGE = {measure.column for measure in PER_STRIDE}
 
 
 def is_relative(measure: Measure) -> bool:
@@ -52,7 +57,7 @@ def _rows(*groups: Group) -> list[Row]:
             for group in groups
         ]
         shared = [c for c in sets[0].table if all(c in own.table for own in sets)]
-        for measure in (measures[c] for c in shared if c in measures and c not in NO_MEASURES):
+        for measure in (measures[c] for c in shared if c in measures and c not in _UNFITTED):
             if all(means := [own.means(measure) for own in sets]):
                 rows.append(Row("", measure, means))
     return rows
@@ -91,7 +96,8 @@ def _levels(group: Group, folder: str) -> Iterator[dict[str, Any]]:
             or not any(mean.value for mean in means.values())
         ):
             continue
-        if folder in _ADULTS and speed_m_s >= _SLOWEST_M_S:
+        matched = row.measure.column in _WITH_TYPICAL_RANGE
+        if folder in _ADULTS and speed_m_s >= _SLOWEST_M_S and not matched:
             yield {**about, "what": "range", "value": means[BOTH].value, "speed_m_s": speed_m_s}
         left, right = (means[side].value if side in means else np.nan for side in SIDES)
         if not relative or min(left, right) > 0:

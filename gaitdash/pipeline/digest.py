@@ -9,6 +9,8 @@ import pandas as pd
 from gaitdash.analyses.base import Result
 from gaitdash.analyses.conditions.means import condition_means
 from gaitdash.analyses.conditions.sorting import Condition
+from gaitdash.analyses.norms.ranges import ranges_of
+from gaitdash.analyses.norms.walker import Walker
 from gaitdash.errors import GaitdashError, ReadError
 from gaitdash.pipeline import registry
 from gaitdash.pipeline.cache import key_of
@@ -43,6 +45,7 @@ class Digest:
     marker_set: str = ""
     simulated: bool = False
     has_emg: bool = False
+    walker: Walker = field(default_factory=Walker)
 
     @property
     def failures(self) -> list[str]:
@@ -82,10 +85,15 @@ def digest(run: SessionRun, trial: str, names: Sequence[str]) -> Digest:
 
 def means_of(run: SessionRun, condition: Condition, names: Sequence[str]) -> pd.DataFrame:
     """Return a condition's rows of conditions.csv."""
-    key = key_of("means", [digest_key(run, trial, names) for trial in condition.trials])
-    tables = (digest(run, trial, names).tables for trial in condition.trials)
-    what = f"Averaging {condition.name}"
-    return cached(run.cache, key, what, lambda: condition_means([*tables], registry.measures()))
+    own = run.settings["gait_model"].norms
+    key = key_of("means", [digest_key(run, trial, names) for trial in condition.trials], own)
+
+    def work() -> pd.DataFrame:
+        digests = [digest(run, trial, names) for trial in condition.trials]
+        typical = ranges_of(Walker.of_trials([each.walker for each in digests]), own)
+        return condition_means([each.tables for each in digests], registry.measures(), typical)
+
+    return cached(run.cache, key, f"Averaging {condition.name}", work)
 
 
 def _fetcher(run: SessionRun, trial: str, names: Sequence[str]) -> Callable[[], Digest]:
@@ -125,4 +133,5 @@ def _digest(run: SessionRun, trial: str, names: Sequence[str]) -> Digest:
         marker_set=gait.trial.marker_set,
         simulated=gait.trial.simulated,
         has_emg=bool(gait.trial.emg),
+        walker=Walker.of(gait),
     )

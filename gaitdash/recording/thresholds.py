@@ -48,6 +48,12 @@ class HealthyRange:
 
 _SPEED = Limit(0.1, False, "the important difference in walking of Bohannon & Glenney (2014)")
 """It serves for running too, where a treadmill's repeats show no spread to go by."""
+_PUBLISHED = {
+    "gps_deg": Limit(
+        1.6, False, "the important difference in cerebral palsy of Baker et al. (2012)"
+    ),
+    "gdi": Limit(12.7, False, "the detectable change in cerebral palsy of Rasmussen et al. (2014)"),
+}
 _JOINT_ANGLE = Limit(4.0, False, "the error between sessions, after McGinley et al. (2009)")
 _JOINT_ANGLES = re.compile(r"(hip_flexion|knee_flexion|ankle_dorsiflexion)_\w+_deg")
 
@@ -62,6 +68,8 @@ def smallest_change(column: str, kind: str, age_years: float | None = None) -> L
     """A gait that is not known, or that has no figure of its own, takes the larger of the two."""
     if column.endswith("speed_m_s"):
         return _SPEED
+    if column in _PUBLISHED:
+        return _PUBLISHED[column]
     child = age_years is not None and age_years < CHILD_UNDER_YEARS and kind != "running"
     own = (child and _repeats(CHILDREN, column)) or (kind in GAITS and _repeats(kind, column))
     limits = [own] if own else [_repeats(gait, column) for gait in GAITS]
@@ -82,6 +90,7 @@ def side_limit(column: str, kind: str) -> Limit | None:
 
 
 def healthy_range(column: str, kind: str) -> HealthyRange | None:
+    """The spatiotemporal parameters have none: `analyses.norms` matches theirs on age and speed."""
     if not (entry := fitted().get(kind, {}).get(column, {}).get("range")):
         return None
     speeds = "{:.1f} to {:.1f} m/s".format(*entry["speeds_m_s"])

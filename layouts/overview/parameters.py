@@ -1,19 +1,22 @@
 """The table of spatiotemporal parameters, by side and condition."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
+from gaitdash.analyses.norms.bands import TypicalRange
+from gaitdash.analyses.norms.ranges import typical_ranges, why_few_ranges
+from gaitdash.analyses.norms.walker import Walker
 from gaitdash.analyses.spatiotemporal.measures import PER_STRIDE
 from gaitdash.analyses.spatiotemporal.strides import symmetry_index_pct
 from gaitdash.pipeline.conditions import ConditionRun
 from gaitdash.recording.events import SIDES
 from gaitdash.recording.measures import Measure
 from gaitdash.stats.pooled import BOTH, Pooled, Strides
-from gaitdash.wording import counted
+from gaitdash.wording import capitalised, counted
 from layouts import parts
 from layouts.parts.structure import Child, attributes
 from layouts.view import CONDITION, View
@@ -21,18 +24,30 @@ from layouts.view import CONDITION, View
 _MEASURES = [measure for measure in PER_STRIDE if measure.column != "duty_factor"]
 _FEWEST_FOR_SYMMETRY = 5
 _SYMMETRY = "symmetry"
-_TITLES = {"left": "Left", "right": "Right", BOTH: "Mean", _SYMMETRY: "Symmetry"}
+_TYPICAL = "typical"
+_TITLES = {
+    "left": "Left",
+    "right": "Right",
+    BOTH: "Mean",
+    _TYPICAL: "Typical",
+    _SYMMETRY: "Symmetry",
+}
 
 
 @dataclass(frozen=True)
 class _Group:
-    """The columns of one condition."""
+    """The columns of one condition. The open one shows its typical ranges."""
 
     title: str
     trials: tuple[str, ...]
     strides: int
     means: Mapping[Measure, Mapping[str, Pooled]]
     is_open: bool
+    typical: Mapping[Measure, TypicalRange]
+
+    @property
+    def sources(self) -> list[str]:
+        return list(dict.fromkeys(own.source for own in self.typical.values()))
 
     @property
     def columns(self) -> list[str]:
@@ -41,13 +56,29 @@ class _Group:
             for side in SIDES
         ]
         symmetry = [_SYMMETRY] * (self.is_open and min(counts) >= _FEWEST_FOR_SYMMETRY)
-        return [*SIDES, *symmetry] if any(counts) else [BOTH]
+        typical = [_TYPICAL] * (self.is_open and bool(self.typical))
+        return [*SIDES, *typical, *symmetry] if any(counts) else [BOTH, *typical]
 
-    def cell(self, measure: Measure, column: str) -> str:
-        means = self.means.get(measure, {})
+    def cell(self, measure: Measure, column: str) -> Child:
+        means, typical = self.means.get(measure, {}), self.typical.get(measure)
         if column == _SYMMETRY:
             return _symmetry(measure, means)
-        return parts.mean_and_sd(measure, own.value, own.sd) if (own := means.get(column)) else "–"
+        if column == _TYPICAL and typical:
+            span = f"{measure.number(typical.low)} to {measure.number(typical.high)} "
+            return [span, html.Sup(self.sources.index(typical.source) + 1, title=typical.source)]
+        if not (own := means.get(column)):
+            return "–"
+        text = parts.mean_and_sd(measure, own.value, own.sd)
+        return _marked(text, measure, own.value, typical) if typical else text
+
+
+def _marked(text: str, measure: Measure, value: float, typical: TypicalRange) -> Child:
+    """Judge the numbers as they are shown, so that none is marked that equals its limit."""
+    shown, low, high = (float(measure.number(v)) for v in (value, typical.low, typical.high))
+    if low <= shown <= high:
+        return text
+    arrow, word = ("↓", "Below") if shown < low else ("↑", "Above")
+    return html.B(f"{arrow} {text}", title=f"{word} the typical range")
 
 
 def runs(view: View) -> dict[str, ConditionRun]:
@@ -94,7 +125,24 @@ def card(view: View) -> Component | None:
     if any(column == _SYMMETRY for _, column in columns):
         caption += " Symmetry is the difference between the sides, over their mean."
     scrolling = html.Div(table, className="table-scroll by-side", tabIndex=0)
-    return parts.card("Spatiotemporal parameters", scrolling, parts.caption(caption))
+    return parts.card(
+        "Spatiotemporal parameters",
+        scrolling,
+        parts.caption(caption),
+        parts.caption(_about_typical(view, groups)),
+    )
+
+
+def _about_typical(view: View, groups: Sequence[_Group]) -> str:
+    sources = next((group.sources for group in groups if group.is_open), [])
+    sentences = [
+        "Typical is the healthy mean ± 2 SD, and an arrow marks a mean outside it, as about one "
+        "healthy person in twenty has for each measure."
+    ] * any(group.typical for group in groups)
+    sentences += [f"({k}) {capitalised(source)}." for k, source in enumerate(sources, 1)]
+    if not view.run.settings["gait_model"].norms or not sources:
+        sentences.append(why_few_ranges(Walker.of(view.passes)))
+    return " ".join(sentences).strip()
 
 
 def _group(view: View, title: str, run: ConditionRun) -> _Group:
@@ -102,7 +150,9 @@ def _group(view: View, title: str, run: ConditionRun) -> _Group:
     strides = Strides(table, with_intervals=False)
     means = {measure: strides.means(measure) for measure in _MEASURES if measure.column in table}
     count = int((~table["excluded"]).sum())
-    return _Group(title, run.trials, count, means, view.trial in run.trials)
+    ranges = typical_ranges(run.gait, view.run.settings["gait_model"].norms)
+    typical = {m: ranges[m.column] for m, own in means.items() if own and m.column in ranges}
+    return _Group(title, run.trials, count, means, view.trial in run.trials, typical)
 
 
 def _heading(view: View, group: _Group) -> Child:

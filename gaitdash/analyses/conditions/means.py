@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from gaitdash.analyses.features.catalogue import SYNERGY_COLUMNS
+from gaitdash.analyses.norms.bands import TypicalRange
 from gaitdash.analyses.spatiotemporal.measures import EVENT_COLUMNS
 from gaitdash.recording.events import SIDES
 from gaitdash.recording.measures import Measure
@@ -15,7 +16,7 @@ from gaitdash.stats.pooled import Strides
 
 COLUMNS = [
     *("side", "measure", "n_trials", "n_strides", "mean", "ci_low", "ci_high"),
-    *("norm_low", "norm_high", "sd"),
+    *("norm_low", "norm_high", "sd", "norm_source"),
 ]
 NO_MEASURES = {
     "plane_outlier",
@@ -24,18 +25,23 @@ NO_MEASURES = {
     "no_kinetics_reason",
     *(measure.column for measure in EVENT_COLUMNS),
 }
+_NO_RANGE = TypicalRange(math.nan, math.nan, "")
 
 Tables = Mapping[str, pd.DataFrame]
 
 
-def condition_means(trials: Sequence[Tables], measures: Mapping[str, Measure]) -> pd.DataFrame:
+def condition_means(
+    trials: Sequence[Tables],
+    measures: Mapping[str, Measure],
+    typical: Mapping[str, TypicalRange] | None = None,
+) -> pd.DataFrame:
     """Return a row for each side and measure of these trials' strides and steps that has values."""
     skipped = NO_MEASURES | unmatched(trials, measures)
     rows = [
         row
         for name in ("strides", "steps")
         if (tables := [own[name].assign(trial=k) for k, own in enumerate(trials) if len(own[name])])
-        for row in _rows(pd.concat(tables, ignore_index=True), measures, skipped)
+        for row in _rows(pd.concat(tables, ignore_index=True), measures, skipped, typical or {})
     ]
     return pd.DataFrame(rows, columns=COLUMNS)
 
@@ -48,14 +54,26 @@ def unmatched(trials: Sequence[Tables], measures: Collection[str]) -> set[str]:
 
 
 def _rows(
-    table: pd.DataFrame, measures: Mapping[str, Measure], skipped: Collection[str]
+    table: pd.DataFrame,
+    measures: Mapping[str, Measure],
+    skipped: Collection[str],
+    typical: Mapping[str, TypicalRange],
 ) -> Iterator[tuple[object, ...]]:
     strides = Strides(table)
     sides = {side: own for side in (*SIDES, "") if (own := strides.sides == side).any()}
     for column in table.columns:
         if column in measures and column not in skipped:
-            values = included(table, column)
+            values, norm = included(table, column), typical.get(column, _NO_RANGE)
             for side, own in sides.items() if np.isfinite(values).any() else ():
                 if (mean := strides.mean(values, own, measures[column].period)).n:
-                    limits = mean.low, mean.high, math.nan, math.nan
-                    yield side, column, mean.trials, mean.n, mean.value, *limits, mean.sd
+                    limits = mean.low, mean.high, norm.low, norm.high
+                    yield (
+                        side,
+                        column,
+                        mean.trials,
+                        mean.n,
+                        mean.value,
+                        *limits,
+                        mean.sd,
+                        norm.source,
+                    )

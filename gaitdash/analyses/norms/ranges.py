@@ -41,6 +41,15 @@ def ranges_of(walker: Walker, own: Path | None) -> Ranges:
         return {}
 
 
+def why_few_ranges(walker: Walker) -> str:
+    """Say what keeps the built-in ranges, or some of them, from holding."""
+    if reason := unlike_any_norm(walker):
+        return reason
+    ageless = walker.kind == "walking" and math.isnan(walker.age_years)
+    reason = "" if "cadence_steps_min" in _by_age(walker) else outside_built_in(walker)
+    return f"{reason} {'Speed and step width need the age.' * ageless}".strip()
+
+
 def _own(walker: Walker, path: Path) -> Ranges:
     """A lab's figures are not scaled for size, so they hold only for legs like its people's."""
     norms = read_norms(path)
