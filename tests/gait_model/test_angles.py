@@ -182,7 +182,7 @@ def test_stored_curves_are_conventional_only_where_they_agree(young):
         11, abs=0.05, nan_ok=True
     )
     assert "hip flexion (11.0°)" in said(result)
-    unlike = {name for name in ANGLES if result.curves.definitions[name] != CONVENTIONAL}
+    unlike = {name for name in ANGLES if result.curves.definitions[name] != ours.definitions[name]}
     assert unlike == {"hip_flexion"}
 
 
