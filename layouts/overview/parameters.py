@@ -16,7 +16,7 @@ from gaitdash.pipeline.conditions import ConditionRun
 from gaitdash.recording.events import SIDES
 from gaitdash.recording.measures import Measure
 from gaitdash.stats.pooled import BOTH, Pooled, Strides
-from gaitdash.wording import capitalised, counted
+from gaitdash.wording import capitalised, counted, listed, uncapitalised
 from layouts import parts
 from layouts.parts.structure import Child, attributes
 from layouts.view import CONDITION, View
@@ -36,7 +36,7 @@ _TITLES = {
 
 @dataclass(frozen=True)
 class _Group:
-    """The columns of one condition. The open one shows its typical ranges."""
+    """The columns of one condition. Only the open one has typical ranges."""
 
     title: str
     trials: tuple[str, ...]
@@ -46,17 +46,13 @@ class _Group:
     typical: Mapping[Measure, TypicalRange]
 
     @property
-    def sources(self) -> list[str]:
-        return list(dict.fromkeys(own.source for own in self.typical.values()))
-
-    @property
     def columns(self) -> list[str]:
         counts = [
             max((by_side[side].n for by_side in self.means.values() if side in by_side), default=0)
             for side in SIDES
         ]
         symmetry = [_SYMMETRY] * (self.is_open and min(counts) >= _FEWEST_FOR_SYMMETRY)
-        typical = [_TYPICAL] * (self.is_open and bool(self.typical))
+        typical = [_TYPICAL] * bool(self.typical)
         return [*SIDES, *typical, *symmetry] if any(counts) else [BOTH, *typical]
 
     def cell(self, measure: Measure, column: str) -> Child:
@@ -64,8 +60,9 @@ class _Group:
         if column == _SYMMETRY:
             return _symmetry(measure, means)
         if column == _TYPICAL and typical:
-            span = f"{measure.number(typical.low)} to {measure.number(typical.high)} "
-            return [span, html.Sup(self.sources.index(typical.source) + 1, title=typical.source)]
+            between = " to " if typical.low < 0 else "–"
+            span = between.join(map(measure.number, (typical.low, typical.high)))
+            return html.Span(span, title=capitalised(typical.source))
         if not (own := means.get(column)):
             return "–"
         text = parts.mean_and_sd(measure, own.value, own.sd)
@@ -134,13 +131,17 @@ def card(view: View) -> Component | None:
 
 
 def _about_typical(view: View, groups: Sequence[_Group]) -> str:
-    sources = next((group.sources for group in groups if group.is_open), [])
+    labels: dict[str, list[str]] = {}
+    for measure, own in (item for group in groups for item in group.typical.items()):
+        labels.setdefault(own.source, []).append(uncapitalised(measure.label))
     sentences = [
-        "Typical is the healthy mean ± 2 SD, and an arrow marks a mean outside it, as about one "
-        "healthy person in twenty has for each measure."
-    ] * any(group.typical for group in groups)
-    sentences += [f"({k}) {capitalised(source)}." for k, source in enumerate(sources, 1)]
-    if not view.run.settings["gait_model"].norms or not sources:
+        "Typical is the healthy mean ± 2 SD, and an arrow marks a mean outside it. On each measure "
+        "about one healthy person in twenty has one."
+    ] * bool(labels)
+    for source, names in labels.items():
+        which = "All" if len(labels) == 1 else capitalised(listed(names, 2))
+        sentences.append(f"{which}: {source}.")
+    if not view.run.settings["gait_model"].norms or not labels:
         sentences.append(why_few_ranges(Walker.of(view.passes)))
     return " ".join(sentences).strip()
 
@@ -150,9 +151,10 @@ def _group(view: View, title: str, run: ConditionRun) -> _Group:
     strides = Strides(table, with_intervals=False)
     means = {measure: strides.means(measure) for measure in _MEASURES if measure.column in table}
     count = int((~table["excluded"]).sum())
-    ranges = typical_ranges(run.gait, view.run.settings["gait_model"].norms)
+    is_open = view.trial in run.trials
+    ranges = typical_ranges(run.gait, view.run.settings["gait_model"].norms) if is_open else {}
     typical = {m: ranges[m.column] for m, own in means.items() if own and m.column in ranges}
-    return _Group(title, run.trials, count, means, view.trial in run.trials, typical)
+    return _Group(title, run.trials, count, means, is_open, typical)
 
 
 def _heading(view: View, group: _Group) -> Child:
