@@ -46,7 +46,7 @@ def layout(view: View) -> Child:
     if movement and passes and len(parameters.runs(view)) > _MOST_BESIDE:
         top, passes = table, parts.columns(passes, movement, widths=(2, 1.1))
     elif movement:
-        top = parts.columns(table, movement, widths=(3, 2) if table and passes else None)
+        top = parts.columns(table, movement, widths=(3, 2) if table else None)
     else:
         top, quality = parts.columns(table, quality), None
     return [
