@@ -44,6 +44,7 @@ def _register_callbacks() -> None:
     for name in _SHELL_CALLBACKS:
         import_module(f"callbacks.shell.{name}")
     modules = [f"{package}.{page}" for page in PAGES for package in ("layouts", "callbacks")]
+    modules.append("callbacks.lab_norms")
     for module in filter(find_spec, modules):
         try:
             import_module(module)

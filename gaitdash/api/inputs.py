@@ -67,6 +67,23 @@ def gather(paths: Sequence[Path], table: Path | None, scratch: Path) -> Inputs:
     return inputs
 
 
+def gather_people(paths: Sequence[Path], table: Path | None, scratch: Path) -> Inputs:
+    """As `gather`, but several folders or archives are a person each."""
+    if len(paths) < 2 or not all(path.is_dir() or is_archive(path) for path in paths):
+        return gather(paths, table, scratch)
+    inputs = Inputs()
+    for path in dict.fromkeys(paths):
+        own = gather([path], None, scratch)
+        inputs.problems += own.problems
+        inputs.sessions += [
+            replace(spec, participant=str(path))
+            if spec.participant == UNNAMED_PARTICIPANT
+            else spec
+            for spec in own.sessions
+        ]
+    return inputs
+
+
 def _add_archived(inputs: Inputs, archive: SessionArchive) -> None:
     # The workspace's libraries are slow to import, and nothing else here needs them.
     from gaitdash.workspace.archive import archived_session

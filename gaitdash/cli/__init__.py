@@ -16,6 +16,7 @@ from gaitdash.cli import (
     demo,
     erase,
     inspect,
+    norms,
     reference,
     serve,
     settings,
@@ -37,6 +38,7 @@ app.command()(compare.compare)
 app.command()(settings.settings)
 app.command()(demo.demo)
 app.command()(reference.reference)
+app.add_typer(norms.app, name="norms")
 app.add_typer(vgrf.app, name="vgrf")
 app.add_typer(admin.user, name="user")
 app.command()(serve.worker)

@@ -1,4 +1,4 @@
-"""Where `vgrf train` and `reference` put what they make: a file, a workspace, or both."""
+"""Where `vgrf train`, `reference` and `norms` put what they make: a file, a workspace, or both."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,16 +17,16 @@ StoreOption = Annotated[
     ),
 ]
 
-_SUFFIX = {"model": ".npz", "reference": ".json"}
-_SETTING = {"model": "vgrf.model", "reference": "maturity.reference"}
-_PAGE = {"model": "Force", "reference": "Maturity"}
+_SUFFIX = {"model": ".npz", "reference": ".json", "norms": ".json"}
+_SETTING = {"model": "vgrf.model", "reference": "maturity.reference", "norms": "gait_model.norms"}
+_PAGE = {"model": "Force", "reference": "Maturity", "norms": "Joints"}
 
 
 @dataclass(frozen=True)
 class Destination:
     """Make it before the work begins, so that a wrong `out` is refused at once."""
 
-    kind: Literal["model", "reference"]
+    kind: Literal["model", "reference", "norms"]
     name: str
     out: Path | None
     workspace: Path | None

@@ -9,10 +9,12 @@ from typing import Any
 import gaitdash
 from gaitdash.analyses.base import Result
 from gaitdash.pipeline.digest import Digest
+from gaitdash.pipeline.own_norms import names_of_files
 from gaitdash.pipeline.session import SessionRun
 from gaitdash.pipeline.settings import Settings
-from gaitdash.pipeline.specs import Problem
+from gaitdash.pipeline.specs import Problem, sha256_of
 from gaitdash.pipeline.study import StudyRun
+from gaitdash.recording.frozen import Frozen
 from gaitdash.recording.notes import Note, Sourced
 
 FORMAT_VERSION = 1
@@ -87,9 +89,19 @@ def _trial(
         "marker_set": digest.marker_set,
         "corrections": session.corrections(trial).model_dump(mode="json", exclude_defaults=True),
         "settings": {name: section for name, section in own.items() if section != common[name]},
+        "norms": _norms(session.settings["gait_model"]),
         "findings": dict(digest.findings),
         "notes": _notes(digest.notes),
         "skipped": dict(digest.skipped),
+    }
+
+
+def _norms(settings: Frozen) -> dict[str, dict[str, str]]:
+    """Name the lab's own norms and the GDI's basis, where they are in force."""
+    paths = dict(settings)
+    return {
+        key: {"name": name, "sha256": sha256_of(paths[key]) if paths[key].is_file() else ""}
+        for key, name in names_of_files(settings).items()
     }
 
 

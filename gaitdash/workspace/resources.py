@@ -122,6 +122,11 @@ class Resources(Part):
         assert kind in LAB_WIDE
         self._activate(kind, resource_id, NOUNS[kind])
 
+    def use_basis(self, name: str, content: bytes) -> None:
+        """Give every session the GDI. There is only one basis, so a copy that is here will do."""
+        stored = self.list("basis") or [self.add("basis", name, content)]
+        self.make_default("basis", stored[0].id)
+
     def defaults(self) -> dict[str, Any]:
         """Return the settings that `make_default` gives every session."""
         with self.database.read() as db:

@@ -1,4 +1,4 @@
-"""The table of the lab's force models, or of its references."""
+"""The table of the lab's force models, references or norms."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -22,11 +22,15 @@ def resource_table(
     describe: Callable[[Path | None, str], list[str]],
     use_action: str | None,
     in_use: Path | None,
+    default_action: str | None = None,
 ) -> Component:
     """List the built-in one, whose path is None, and then the lab's own.
 
     `use_action` takes a `resource_id`. It is None while nothing is open that could use one.
+    `default_action` takes one too, and makes it the lab's default.
     """
+    stored = view.workspace.resources.list(kind)
+    default_id = next((own.id for own in stored if own.active), None)
 
     def cells(resource_id: int | None, name: str, path: Path | None) -> list[Child]:
         try:
@@ -41,9 +45,15 @@ def resource_table(
         use = None
         if use_action:
             use = badge("In use", "good") if path == in_use else offer("Use", use_action)
+        default = None
+        if default_action and stored:
+            is_default = resource_id == default_id
+            default = (
+                badge("Lab's default") if is_default else offer("Make default", default_action)
+            )
         keep = [offer("Export", "resources.export"), offer("Delete", "resources.ask_delete")]
-        return [name, stack(*map(caption, about)), row(use, keep if path else None)]
+        return [name, stack(*map(caption, about)), row(use, default, keep if path else None)]
 
     rows = [cells(None, BUILT_IN_NAME, None)]
-    rows += [cells(own.id, own.name, own.path) for own in view.workspace.resources.list(kind)]
+    rows += [cells(own.id, own.name, own.path) for own in stored]
     return html.Div(plain_table(["Name", "About", "Actions"], rows), className="resources")

@@ -10,6 +10,7 @@ from gaitdash.events.remarks import method as event_method
 from gaitdash.export.report.contents import Contents
 from gaitdash.export.report.markup import Html, section, tag
 from gaitdash.pipeline import registry
+from gaitdash.pipeline.own_norms import names_of_files
 from gaitdash.recording.frozen import Frozen
 
 
@@ -50,8 +51,9 @@ def _settings_used(contents: Contents) -> dict[str, list[tuple[Frozen, list[str]
 
 def _changed(settings: Frozen) -> str:
     fields = type(settings).model_fields
+    files = names_of_files(settings)
     changes = [
-        f"{fields[name].title or name}: {_shown(getattr(settings, name))}"
+        f"{fields[name].title or name}: {files.get(name) or _shown(getattr(settings, name))}"
         for name in settings.model_dump(exclude_defaults=True)
     ]
     return f" Settings changed from their defaults: {'; '.join(changes)}." if changes else ""

@@ -12,13 +12,15 @@ from gaitdash.recording.curves import CONVENTIONAL, PERCENT, VARIABLES
 from gaitdash.recording.frozen import Frozen
 from gaitdash.recording.gait import Gait
 from gaitdash.recording.passes import AnyGait
+from gaitdash.wording import capitalised, counted
 
 Kind = Literal["walking", "running"]
 Span = tuple[NonNegativeFloat, NonNegativeFloat]
 Text = Annotated[str, Field(max_length=1000)]
 
-SPEED_MARGIN = 0.15
-"""A group holds for speeds that differ by this share from its mean, besides its people's own."""
+_MARGIN, _MARGIN_SHARES = 0.1, (0.15, 0.3)
+"""How far from its own speed a group holds: about 2 SD of people's comfortable walking speeds, but
+within these shares of it."""
 _POINTS = Field(min_length=len(PERCENT), max_length=len(PERCENT))
 
 
@@ -64,12 +66,12 @@ class Group(Frozen):
             raise ValueError(f"it has unknown variables, such as {unknown[0]}")
         return self
 
-    @property
-    def covered_speeds(self) -> tuple[float, float] | None:
-        if self.speed is None:
-            return None
-        low, high = self.speeds or (self.speed, self.speed)
-        return min(low, self.speed * (1 - SPEED_MARGIN)), max(high, self.speed * (1 + SPEED_MARGIN))
+    def covers(self, speed: float | None) -> bool:
+        """Say whether it holds at a dimensionless speed. If it states none, it holds at any."""
+        if self.speed is None or speed is None:
+            return self.speed is None
+        least, most = (share * self.speed for share in _MARGIN_SHARES)
+        return abs(speed - self.speed) <= min(max(_MARGIN, least), most)
 
     def describe(self) -> str:
         """Return "12 people aged 21 to 60, walking at a dimensionless speed of 0.36 to 0.48"."""
@@ -98,22 +100,24 @@ class OwnNorms(Frozen):
     recordings: tuple[str, ...] = ()
 
     def group_for(self, kind: str, speed: float | None) -> Group | None:
-        """Return the group nearest in dimensionless speed, or None if they do not cover it.
-
-        Between two groups the nearer one holds. A lone group whose speed is not stated holds for
-        every speed.
-        """
-        alike = [group for group in self.groups if group.kind == kind]
-        covered = [limit for group in alike for limit in group.covered_speeds or ()]
-        if not covered:
-            return alike[0] if alike else None
-        if speed is None or not min(covered) <= speed <= max(covered):
-            return None
-        return min(alike, key=lambda group: abs((group.speed or math.inf) - speed))
+        """Return the group nearest in dimensionless speed, or None if none covers it."""
+        covering = (group for group in self.groups if group.kind == kind and group.covers(speed))
+        return min(covering, key=lambda g: abs((g.speed or math.inf) - (speed or 0)), default=None)
 
     def source(self, group: Group) -> str:
         """Name a group for a caption."""
         return f"the lab's {'simulated ' * self.simulated}norms “{self.name}”: {group.describe()}"
+
+    def describe(self) -> list[str]:
+        """Return a sentence for each group."""
+        return [
+            capitalised(
+                f"{group.label}: " * bool(group.label)
+                + "simulated, " * self.simulated
+                + f"{group.describe()}, with {counted(len(group.curves), 'curve')}."
+            )
+            for group in self.groups
+        ]
 
     def took_part(self, gait: AnyGait) -> bool:
         """Say whether one of these trials is among those that the norms were frozen from."""
