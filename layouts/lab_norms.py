@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from gaitdash.analyses.norms.fitted import built_in
-
 from gaitdash.analyses.conditions.sorting import entered_name
+from gaitdash.analyses.norms.fitted import built_in
 from gaitdash.analyses.norms.gdi import BASIS_NAME
 from gaitdash.analyses.norms.own import Group, read_norms
 from gaitdash.analyses.norms.own.averages import ENOUGH_PEOPLE, LEAST_PEOPLE
@@ -86,6 +85,7 @@ def _title(session: SessionInfo) -> str:
 
 def import_form(file_name: str, content: str, groups: Sequence[Group]) -> Child:
     """Ask for what a GCD file or a table does not say."""
+    which: list[Child]
     if len(groups) == 1:
         about = f"{_SPEED} If empty, the bands are drawn at every speed."
         which = [parts.text_field("speed_0", "Dimensionless speed", groups[0].speed, about)]

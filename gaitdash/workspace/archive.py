@@ -204,7 +204,7 @@ def _describe(db: Session, row: SessionRow, lab: dict[str, Any]) -> _Manifest:
         else:
             used = find(db, ResourceRow, number, f"file for {setting}")
             resources[setting] = _Resource.model_validate(used, from_attributes=True)
-    needed = [trial.corrections.version for trial in session.trials]
+    needed: list[int] = [trial.corrections.version for trial in session.trials]
     needed += [_WITH_NORMS for used in resources.values() if used.kind in LAB_WIDE]
     return _Manifest(
         version=max(needed, default=1),

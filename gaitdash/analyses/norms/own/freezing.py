@@ -73,7 +73,8 @@ def freeze(
             notes.append(Note(text, "warning"))
         else:
             sorted_[own.condition, own.kind].append(own)
-    groups, used, cautions, most = [], [], [], 0
+    cautions: list[str] = []
+    groups, used, most = [], [], 0
     parts = [(*key, *part) for key, alike in sorted_.items() for part in _by_belt(alike).items()]
     for condition, kind, belt, alike in parts:
         condition = f"{condition} {belt}".strip()

@@ -69,7 +69,9 @@ def read_gcd(source: Source, text: str) -> Group:
     spreads = {column: of_sides(sides) for column, sides in scalars.items()}
     return Group(
         curves={variable: as_curve(of_sides(sides)) for variable, sides in curves.items()},
-        spatiotemporal={k: Spread(mean=own.mean, sd=own.sd) for k, own in spreads.items()},
+        spatiotemporal={
+            k: Spread(mean=float(own.mean), sd=float(own.sd)) for k, own in spreads.items()
+        },
     )
 
 

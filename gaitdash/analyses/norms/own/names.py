@@ -56,7 +56,7 @@ def variable_named(name: str) -> str | None:
         words = name[len(EMG) :].split("_")
         guesses = (guess_muscle(" ".join(order)) for order in (words, words[::-1]))
         return next((EMG + guess.role.name for guess in guesses if guess and guess.role), None)
-    return next(filter(None, map(_known().get, without_side(name))), None)
+    return next((_known()[own] for own in without_side(name) if own in _known()), None)
 
 
 def label_of(variable: str) -> str:
