@@ -16,6 +16,7 @@ from gaitdash.errors import UsageError
 from gaitdash.pipeline.own_norms import freeze_norms
 from gaitdash.readers.source import Source
 from gaitdash.recording.notes import Note
+from gaitdash.workspace.part import unused_name
 from gaitdash.workspace.settings import FILE_SETTINGS
 from layouts import lab_norms
 from layouts.parts.controls import typed_number
@@ -54,7 +55,12 @@ def import_file(view: View, file_name: str, content: str) -> None:
     with _uploaded(view, file_name, content) as source:
         if is_json(source):
             norms = read_norms(source.path, file_name)
-            store_import(view, "norms", norms.name or file_name, norms.to_bytes())
+            stored = {own.name: own.path for own in view.workspace.resources.list("norms")}
+            if all(path.read_bytes() != norms.to_bytes() for path in stored.values()):
+                # Captions and comparisons go by the name in the file, so it must be unique too.
+                name = unused_name(norms.name or file_name, stored.__contains__)
+                norms = norms.model_copy(update={"name": name})
+            store_import(view, "norms", norms.name, norms.to_bytes())
         else:
             form = lab_norms.import_form(file_name, content, groups_in(source))
             open_dialog(f"Import {file_name}", form, size=560)

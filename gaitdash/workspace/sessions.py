@@ -199,7 +199,8 @@ class Sessions(Part):
             session = live_session(db, session_id)
             inherited = session.study.settings if session.study else {}
             settings = changed_settings(db, self.store, session.settings, changes, inherited)
-            if keys := [k for k in changes if settings.get(k) != session.settings.get(k)]:
+            # A stored None is a choice, and differs from none at all.
+            if keys := [k for k in changes if settings.get(k, ...) != session.settings.get(k, ...)]:
                 self.claim(session, revision, (f"settings.{key}" for key in keys))
                 session.settings = settings
                 self.record(db, "edited", session, "settings " + ", ".join(keys))

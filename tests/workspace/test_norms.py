@@ -71,12 +71,12 @@ def test_a_session_follows_the_lab_until_it_chooses_and_no_result_is_stale(lab):
     assert in_force(lab) == NORMS
     other = lab.resources.add("norms", "Other", NORMS + b"\n")
     for choice, content in ((other.id, NORMS + b"\n"), (BUILT_IN, None)):
-        lab.sessions.set_settings(1, None, {SETTING: choice})
+        lab.sessions.set_settings(1, {SETTING: choice})
         assert in_force(lab) == content
         keys.append(key())
     lab.resources.use_basis("Basis", b"a basis")
     assert len({*keys, key()}) == 4
-    lab.sessions.set_settings(1, None, {SETTING: None})
+    lab.sessions.set_settings(1, {SETTING: None})
     assert in_force(lab) == NORMS
 
 
@@ -105,10 +105,10 @@ def test_a_backup_keeps_the_default(lab, tmp_path):
 
 def test_norms_can_be_deleted_unless_a_session_chose_them(lab):
     [stored] = lab.resources.list("norms")
-    lab.sessions.set_settings(1, None, {SETTING: stored.id})
+    lab.sessions.set_settings(1, {SETTING: stored.id})
     with pytest.raises(GaitdashError, match="use the set of norms Lab"):
         lab.resources.remove(stored.id)
-    lab.sessions.set_settings(1, None, {SETTING: None})
+    lab.sessions.set_settings(1, {SETTING: None})
     lab.resources.remove(stored.id)
     assert (in_force(lab), stored.path.exists()) == (None, False)
 

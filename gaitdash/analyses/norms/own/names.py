@@ -26,7 +26,7 @@ _VICON = {
     "DorsiPlanFlexMoment": "ankle_plantarflexor_moment",
 }
 """Vicon Clinical Manager's names, where they are not ours but for case and spaces."""
-_FACTORS = {
+_FACTORS: dict[str, dict[str, float]] = {
     "°": {"deg": 1, "degree": 1, "degrees": 1, "°": 1, "rad": 180 / math.pi},
     "N·m/kg": {"nmkg": 1, "nmmkg": 1e-3},
     "W/kg": {"wkg": 1},
