@@ -8,7 +8,8 @@ from dash import html
 
 from gaitdash.analyses.compare import NOT_COVERED, WHAT_COUNTS, Comparison, method
 from gaitdash.analyses.compare.sections import HOW_TO_READ, Line, sections
-from gaitdash.figures.compare import curves_figure, weights_figure
+from gaitdash.figures.compare import curves_figure, curves_text, weights_figure
+from gaitdash.figures.gait_model.overlays import overlay_figures, overlay_text, shared_grids
 from gaitdash.pipeline.comparison import comparison
 from gaitdash.recording.events import SIDES
 from gaitdash.recording.notes import Note
@@ -138,21 +139,21 @@ def _results(view: View, sets: Sequence[Chosen]) -> Child:
 
 
 def _curves(view: View, found: Comparison) -> Child:
-    themes = {curves.theme: curves.theme for curves in found.curves}
+    grids = shared_grids(found)
+    themes = {name: name for name in (*grids, *(curves.theme for curves in found.curves))}
     if not themes:
         return None
     first = next(iter(themes))
     theme = view.option("curves", first, themes)
-    cards = [
-        parts.chart_card(
-            curves_figure(found, theme),
-            caption="Every included stride, with each set's mean ± standard deviation.",
-            actions=parts.option_segments(view, "curves", "Curves", themes, first),
-        )
+    if theme in grids:
+        figures, text = overlay_figures(found, grids[theme]), overlay_text(found, grids[theme])
+    else:
+        figures, text = [curves_figure(found, theme)], curves_text(found, theme)
+    return [
+        parts.row(parts.option_segments(view, "curves", "Curves", themes, first)),
+        [parts.chart_card(figure, caption=text) for figure in figures],
+        parts.chart_card(weights_figure(found)) if theme == "Muscle synergies" else None,
     ]
-    if theme == "Muscle synergies":
-        cards.append(parts.chart_card(weights_figure(found)))
-    return cards
 
 
 def _changes(view: View, found: Comparison, group: int) -> Child:

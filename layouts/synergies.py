@@ -21,6 +21,7 @@ from gaitdash.analyses.synergies.tables import COA, FWHM, MAIN_FWHM, stride_meas
 from gaitdash.analyses.synergies.wording import main_muscles
 from gaitdash.errors import NotAvailable
 from gaitdash.figures import synergies as figures
+from gaitdash.figures.synergies.envelopes import comparable, envelopes_figure, envelopes_text
 from gaitdash.figures.synergies.parts import Legs, most_synergies
 from gaitdash.figures.theme import SIDE_NAMES
 from gaitdash.pipeline.cache import key_of
@@ -41,6 +42,7 @@ FIT_GRAPH = "synergies-fit"
 _TABS = {
     "synergies": "Synergies",
     "fit": "Number and fit",
+    "envelopes": "Envelopes",
     "signals": "EMG signals",
     "phase": "Phase shift",
     "dmc": "Walk-DMC",
@@ -69,11 +71,12 @@ def layout(view: View) -> Child:
             compact=True,
         )
     else:
-        panel = {"synergies": _synergies, "fit": _fit, "phase": phase_panel, "dmc": dmc_panel}[tab]
+        panels = {"synergies": _synergies, "fit": _fit, "envelopes": _envelopes}
+        panel = (panels | {"phase": phase_panel, "dmc": dmc_panel})[tab]
         content = parts.guarded(
             view,
             lambda view: panel(view, result, legs),
-            "This view" if tab in ("synergies", "fit") else _TABS[tab],
+            "This view" if tab in panels else _TABS[tab],
         )
     return [
         parts.finding(result),
@@ -266,6 +269,12 @@ def _fit(view: View, result: SynergyResult, legs: Legs) -> Child:
             for side, leg in legs.items()
         ),
     ]
+
+
+def _envelopes(view: View, result: SynergyResult, _legs: Legs) -> Child:
+    bands = comparable(result, view.passes, view.shown.bands)
+    figure = envelopes_figure(result, view.passes, bands, view.sides)
+    return parts.chart_card(figure, caption=envelopes_text(bands))
 
 
 def _chart(

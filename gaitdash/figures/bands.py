@@ -1,13 +1,18 @@
 """Shaded ranges. A reference range is always grey."""
 
+from collections import defaultdict
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
+from gaitdash.analyses.norms.bands import Bands
 from gaitdash.figures.theme import BAND, escape
 from gaitdash.numerics.runs import runs
+from gaitdash.recording.curves import VARIABLES
+from gaitdash.wording import listed, uncapitalised
 
 
 def add_band(
@@ -47,3 +52,17 @@ def band_trace(
         "name": escape(name),
         "showlegend": bool(name),
     }
+
+
+def band_text(bands: Bands, names: Iterable[str]) -> str:
+    """Say what the band of these variables is, and why any has none."""
+    names = list(names)
+    if not bands.curves:
+        return f"No band is drawn. {bands.reason}" if names else ""
+    lacking: dict[str, list[str]] = defaultdict(list)
+    for name in (name for name in names if name not in bands.curves):
+        why = bands.withheld.get(name, "The norms have none.")
+        lacking[why].append(uncapitalised(VARIABLES[name].label))
+    said = [f"Grey band: mean ± 1 SD of {bands.source}."] * any(n in bands.curves for n in names)
+    said += [f"No band for {listed(own)}: {uncapitalised(why)}" for why, own in lacking.items()]
+    return " ".join(said)

@@ -108,6 +108,10 @@ def off_pct(strides: pd.DataFrame) -> FloatArray:
     return (100 * (strides["off_s"] - strides["start_s"]) / strides["duration_s"]).to_numpy(float)
 
 
+def mean_curve(curves: FloatArray) -> FloatArray:
+    return np.asarray(np.ma.masked_invalid(curves).mean(axis=0).filled(np.nan))
+
+
 def grid_figure(
     title: str,
     rows: Sequence[Sequence[Panel | None]],
@@ -214,7 +218,7 @@ def _traces(panel: Panel, means_only: bool, most: int) -> Iterator[Json]:
         yield {
             "type": "scatter",
             "dx": PERCENT[1],
-            "y": np.ma.masked_invalid(own.curves).mean(axis=0).filled(np.nan).astype(np.float32),
+            "y": mean_curve(own.curves).astype(np.float32),
             "mode": "lines",
             "line": {"color": own.colour, "dash": own.dash, "width": 2.2},
             "hovertemplate": f"{where}<br>{hover_value(panel.y)}<extra></extra>",

@@ -1,15 +1,24 @@
 """Curves over the gait cycle, and each foot's force."""
 
+from typing import Any
+
 import numpy as np
 import plotly.graph_objects as go
 
+from gaitdash.analyses.norms.bands import Bands
 from gaitdash.analyses.spatiotemporal import SpatiotemporalResult
 from gaitdash.analyses.spatiotemporal.forces import ForceScale
-from gaitdash.figures.linked import CYCLE, STANCE, add_curves
+from gaitdash.figures.bands import add_band, band_text
+from gaitdash.figures.curve_grid import BAND_NAME, off_pct
+from gaitdash.figures.linked import CYCLE, STANCE, add_curves, legend_entry
 from gaitdash.figures.theme import SIDE_COLOURS, new_figure
 from gaitdash.numerics import FloatArray
+from gaitdash.recording.curves import PERCENT
 from gaitdash.recording.measures import Measure
 from gaitdash.recording.passes import AnyGait
+
+FORCE_NAMES = {"Vertical": "grf_vertical", "Anteroposterior": "grf_forward"}
+"""The directions that have a norm."""
 
 
 def cycle_figure(
@@ -21,7 +30,7 @@ def cycle_figure(
     figure = new_figure(title, CYCLE, y, meta={"cursor": "cycle"})
     add_curves(figure, strides, curves[shown], y=y)
     kept = strides[~strides["excluded"]]
-    off_pct = 100 * (kept["off_s"] - kept["start_s"]) / kept["duration_s"]
+    means = kept.assign(off=off_pct(kept)).groupby("side")["off"].mean().dropna()
     figure.layout.shapes = [
         {
             "type": "line",
@@ -32,12 +41,30 @@ def cycle_figure(
             "y1": 1,
             "line": {"color": SIDE_COLOURS[str(name)], "dash": "dot"},
         }
-        for name, mean in off_pct.groupby(kept["side"]).mean().dropna().items()
+        for name, mean in means.items()
     ]
     return figure
 
 
-def force_figures(gait: AnyGait, side: str = "") -> list[go.Figure]:
+def force_bands(gait: AnyGait, bands: Bands) -> Bands:
+    """Return the bands, unless the force over stance cannot be held against them."""
+    if not ForceScale.of(gait.gaits).weighed:
+        return Bands(reason="The norms are in body weights, and the mass is unknown.")
+    if bands.curves and bands.foot_off_pct is None:
+        return Bands(reason="The norms do not say when their stance ends.")
+    return bands
+
+
+def add_stance_band(figure: go.Figure, bands: Bands, direction: str, **place: Any) -> None:
+    """Stretch the part of a force's band that lies before the norm's foot-off over the stance."""
+    if (band := bands.curves.get(FORCE_NAMES.get(direction, ""))) and bands.foot_off_pct:
+        at_pct = PERCENT * bands.foot_off_pct / 100
+        low, high = (np.interp(at_pct, PERCENT, band.mean + k * band.sd) for k in (-1, 1))
+        entry = legend_entry(figure, BAND_NAME)
+        add_band(figure, PERCENT, low, high, legendrank=2000, **entry, **place)
+
+
+def force_figures(gait: AnyGait, side: str = "", bands: Bands | None = None) -> list[go.Figure]:
     """Return a chart for each measured direction of force, over the stance of every step."""
     scale, steps = ForceScale.of(gait.gaits), gait.steps
     shown = (((steps["side"] == side) | (not side)) & ~steps["excluded"]).to_numpy(dtype=bool)
@@ -46,8 +73,13 @@ def force_figures(gait: AnyGait, side: str = "") -> list[go.Figure]:
     for axis, (title, y) in enumerate(scale.axes.items()):
         if np.nan_to_num(curves[..., axis]).any():
             figures.append(new_figure(f"{title} force", STANCE, y, meta={"cursor": "stance"}))
+            add_stance_band(figures[-1], force_bands(gait, bands or Bands()), title)
             add_curves(figures[-1], steps[shown], curves[..., axis], y=y)
     return figures
+
+
+def force_text(gait: AnyGait, bands: Bands) -> str:
+    return band_text(force_bands(gait, bands), FORCE_NAMES.values())
 
 
 def report_figures(_result: SpatiotemporalResult, gait: AnyGait) -> list[go.Figure]:

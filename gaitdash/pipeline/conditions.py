@@ -12,7 +12,9 @@ from gaitdash.analyses.conditions import remarks
 from gaitdash.analyses.conditions.means import unmatched
 from gaitdash.analyses.conditions.sorting import entered_name
 from gaitdash.analyses.conditions.stacking import Rows, stacked_table
-from gaitdash.errors import GaitdashError, NotAvailable
+from gaitdash.analyses.norms.bands import Bands
+from gaitdash.analyses.norms.matching import bands_for
+from gaitdash.errors import GaitdashError, NotAvailable, ReadError
 from gaitdash.pipeline import registry
 from gaitdash.pipeline.cache import key_of
 from gaitdash.pipeline.outcome import attempt, cached
@@ -82,6 +84,14 @@ class ConditionRun:
             skipped = unmatched([own.tables for own in results if own], more.columns)
             table = table.join(more[[c for c in more if c not in table and c not in skipped]])
         return table
+
+    @cached_property
+    def bands(self) -> Bands:
+        """The norms of force and EMG, which need no gait model."""
+        try:
+            return bands_for(self.gait, self.session.settings["gait_model"].norms)
+        except ReadError as error:
+            return Bands(reason=str(error))
 
     @cached_property
     def warnings(self) -> list[Note]:

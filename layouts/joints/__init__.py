@@ -5,10 +5,16 @@ from gaitdash.errors import GaitdashError
 from layouts import parts
 from layouts.joints import inputs, model, projected
 from layouts.joints.force import forces
+from layouts.joints.model import model_outcome
 from layouts.parts.structure import Child
 from layouts.view import View
 
-_TABS = {"": "Gait model", "force": "Force over stance", "projected": "Projected angles"}
+_TABS = {
+    "": "Gait model",
+    "strides": "Strides",
+    "force": "Force over stance",
+    "projected": "Projected angles",
+}
 
 
 def compute(view: View) -> None:
@@ -21,20 +27,19 @@ def layout(view: View) -> Child:
     if isinstance(found, GaitdashError):
         return _fallback(view, found)
     tab, tabs = view.option("show", "", _TABS), parts.option_segments(view, "show", "Show", _TABS)
-    if tab == "force":
-        return [tabs, forces(view) or parts.caption("No step is wholly on a force plate.")]
     if tab == "projected":
         return [tabs, parts.guarded(view, projected.panel, projected.SUBJECT)]
-    return model.panel(view, found, tabs)
-
-
-def model_outcome(view: View) -> GaitModelResult | GaitdashError:
-    _ = view.passes
-    try:
-        result: GaitModelResult = view.result("gait_model")
-    except GaitdashError as error:
-        return error
-    return result
+    if tab == "force":
+        content = forces(view) or parts.caption("No step is wholly on a force plate.")
+    else:
+        content = model.strides(view, found) if tab else model.grids(view, found)
+    lines = None if tab else model.lines_switch(view)
+    return [
+        parts.controls(tabs, lines, inputs.source_switch(found)),
+        parts.finding(found),
+        content,
+        parts.method_panel("gait_model", found.settings),
+    ]
 
 
 def sagittal(view: View) -> Child:

@@ -1,9 +1,14 @@
 """The gait model's grids: angles, then kinetics, then the profile."""
 
 from gaitdash.analyses.gait_model import GaitModelResult
+from gaitdash.analyses.gait_model.scores import GDI, GPS
+from gaitdash.errors import GaitdashError
 from gaitdash.figures.gait_model import captions
 from gaitdash.figures.gait_model.conventions import ANGLE_GRID, KINETICS_GRID, SAGITTAL, Grid
 from gaitdash.figures.gait_model.grids import model_figure, sagittal_figures
+from gaitdash.figures.gait_model.profile import profile_figure, profile_text
+from gaitdash.recording.gait import STRIDE_KEYS
+from gaitdash.wording import uncapitalised
 from layouts import parts
 from layouts.joints import inputs
 from layouts.parts.structure import Child
@@ -12,16 +17,43 @@ from layouts.view import View
 _LINES = {"": "All strides", "mean": "Mean"}
 
 
-def panel(view: View, result: GaitModelResult, tabs: Child) -> Child:
-    lines = parts.option_segments(view, "lines", "Lines", _LINES)
+def model_outcome(view: View) -> GaitModelResult | GaitdashError:
+    _ = view.passes
+    try:
+        result: GaitModelResult = view.result("gait_model")
+    except GaitdashError as error:
+        return error
+    return result
+
+
+def lines_switch(view: View) -> Child:
+    return parts.option_segments(view, "lines", "Lines", _LINES)
+
+
+def grids(view: View, result: GaitModelResult) -> Child:
+    kinetics = captions.kinetics_text(result, view.passes, view.sides)
+    scores = profile_text(result.profile, result.bands.name, view.sides)
     return [
-        parts.finding(result),
-        parts.controls(tabs, lines, inputs.source_switch(result)),
         _grid(view, result, ANGLE_GRID),
-        _kinetics(view, result),
+        _grid(view, result, KINETICS_GRID, captions.INTERNAL, kinetics),
+        parts.chart_card(profile_figure(result.profile, view.sides), caption=scores),
         inputs.cards(view, result),
-        parts.method_panel("gait_model", result.settings),
     ]
+
+
+def strides(view: View, result: GaitModelResult) -> Child:
+    """List each stride's scores, and why it has no moments."""
+    table = view.on_side(
+        view.passes.strides.join(result.tables["strides"].drop(columns=STRIDE_KEYS))
+    )
+    lacks = (why and f"No kinetics: {uncapitalised(why)}" for why in table["no_kinetics_reason"])
+    flags = [" ".join(filter(None, own)) for own in zip(lacks, table["flag"], strict=True)]
+    measures = [m for m in (GPS, GDI) if m.column in table and table[m.column].notna().any()]
+    return parts.card(
+        "Every stride",
+        parts.stride_table(table.assign(flag=flags), measures, height=420),
+        parts.caption(captions.kinetics_text(result, view.passes, view.sides)),
+    )
 
 
 def sagittal(view: View, result: GaitModelResult) -> Child:
@@ -39,8 +71,3 @@ def _grid(view: View, result: GaitModelResult, grid: Grid, *more: str) -> Child:
     text = captions.curves_text(result, view.passes, grid.names, view.sides)
     how = captions.MEANS if means_only else captions.STRIDES
     return parts.chart_card(figure, caption=" ".join((how, text, *more)))
-
-
-def _kinetics(view: View, result: GaitModelResult) -> Child:
-    text = captions.kinetics_text(result, view.passes, view.sides)
-    return _grid(view, result, KINETICS_GRID, captions.INTERNAL, text)

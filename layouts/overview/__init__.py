@@ -5,10 +5,11 @@ from contextlib import suppress
 from dash import html
 
 from gaitdash.analyses.base import Result
+from gaitdash.analyses.gait_model.scores import GPS
 from gaitdash.errors import GaitdashError
 from gaitdash.wording import counted
 from layouts import parts, people, stick_figure
-from layouts.joints import model_outcome
+from layouts.joints.model import model_outcome
 from layouts.overview import cards, data_quality, details, parameters, trials
 from layouts.parts.structure import Child
 from layouts.view import View
@@ -70,7 +71,10 @@ def _finding(view: View) -> Child:
     rest = result.finding.removeprefix(marked)
     sentences = [html.B(marked), rest] if marked else rest
     notes = parts.notes([*result.notes, *view.shown.remarks])
-    return parts.finding(sentences, result.key_numbers, notes)
+    model = model_outcome(view)
+    scores = model.key_numbers if isinstance(model, Result) else ()
+    gps = [number for number in scores if number.label.startswith(GPS.label)]
+    return parts.finding(sentences, [*result.key_numbers, *gps], notes)
 
 
 def _methods(view: View) -> Child:

@@ -11,7 +11,7 @@ from gaitdash.pipeline.outcome import attempt
 from gaitdash.pipeline.study import StudyRun
 from gaitdash.wording import counted, listed, uncapitalised
 from layouts import parts
-from layouts.joints import model_outcome
+from layouts.joints.model import model_outcome
 from layouts.parts.structure import Child
 from layouts.view import View
 

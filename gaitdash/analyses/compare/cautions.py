@@ -70,7 +70,7 @@ def set_up_cautions(
     if sources := _differing(own.event_source for _, own in set_ups):
         yield f"Events come from different sources ({sources}), which shifts contact times."
     if sections := [s for s, first in settings[0].items() if any(o[s] != first for o in settings)]:
-        yield f"The sessions have different settings for {listed(sections)}."
+        yield f"The sessions have different settings for {listed(sections).replace('_', ' ')}."
     if doubted := dict.fromkeys(name for name, own in set_ups if own.doubted):
         yield f"There are warnings about the data of {listed(doubted, _MOST_NAMED)}."
 

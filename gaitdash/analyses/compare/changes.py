@@ -2,7 +2,8 @@
 
 One must exceed the measure's smallest meaningful change, and survive Holm's correction. The main
 measures form one family of tests and the others a second, so that a long table does not hide a
-change in the measures that are read first.
+change in the measures that are read first. The Gait Profile Score is a family of its own, and so
+is the rest of the profile: the other verdicts do not depend on whether the gait model ran.
 """
 
 import math
@@ -10,6 +11,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from gaitdash.analyses.compare.groups import Row
+from gaitdash.analyses.compare.measures import PROFILE
+from gaitdash.analyses.gait_model.scores import GPS
 from gaitdash.analyses.stiffness import ESTIMATORS
 from gaitdash.recording.events import SIDES
 from gaitdash.recording.thresholds import Limit
@@ -48,6 +51,12 @@ class Change:
         return self.row.measure.column in MAIN
 
     @property
+    def family(self) -> str:
+        if self.row.theme == PROFILE:
+            return GPS.column if self.row.measure == GPS else PROFILE
+        return "main" if self.is_main else "others"
+
+    @property
     def tested(self) -> bool:
         return math.isfinite(self.estimate.half_width)
 
@@ -68,8 +77,8 @@ def judge(rows: Sequence[Row], group: int, kind: str, age_years: float | None) -
         for side in (*SIDES, BOTH)
         if (estimate := row.change(group, side))
     ]
-    for main in (True, False):
-        family = [i for i, own in enumerate(found) if own.tested and own.is_main == main]
+    for name in {own.family for own in found}:
+        family = [i for i, own in enumerate(found) if own.tested and own.family == name]
         tests = {i: _test_of(found, i) for i in family}
         counted = list(dict.fromkeys(tests.values()))
         adjusted = dict(zip(counted, holm([found[i].estimate.p for i in counted]), strict=True))

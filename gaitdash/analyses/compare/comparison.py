@@ -8,10 +8,12 @@ import pandas as pd
 from gaitdash.analyses.compare.cautions import cautions
 from gaitdash.analyses.compare.changes import Change, judge
 from gaitdash.analyses.compare.curves import overlaid_curves
+from gaitdash.analyses.compare.gait_model import Overlay, compare_models
 from gaitdash.analyses.compare.groups import Curves, Group, Row
 from gaitdash.analyses.compare.measures import divergence_rows, measure_rows
 from gaitdash.analyses.compare.synergies import compare_synergies
 from gaitdash.analyses.compare.wording import finding
+from gaitdash.analyses.norms.bands import Bands
 from gaitdash.analyses.synergies import Synergies
 from gaitdash.errors import NotAvailable
 from gaitdash.recording.events import Side
@@ -42,6 +44,8 @@ class Comparison:
     simulated: bool
     rows: Sequence[Row]
     curves: Sequence[Curves]
+    overlay: Overlay | None
+    bands: Bands
     synergies: Mapping[Side, Sequence[Synergies]]
     notes: Sequence[Note]
 
@@ -76,7 +80,7 @@ def compare(groups: Sequence[Group], measures: Mapping[str, Measure]) -> Compari
     _check(groups)
     rows = measure_rows([[member.tables for member in g.members] for g in groups], measures)
     exponents, declined = divergence_rows(groups)
-    synergies = compare_synergies(groups)
+    synergies, models = compare_synergies(groups), compare_models(groups)
     trials = [gait.trial for group in groups for gait in group.passes.gaits]
     return Comparison(
         names=tuple(group.name for group in groups),
@@ -85,10 +89,12 @@ def compare(groups: Sequence[Group], measures: Mapping[str, Measure]) -> Compari
         kinds=tuple(group.passes.kind for group in groups),
         age_years=min((t.body.age_years.value for t in trials if t.body.age_years), default=None),
         simulated=any(trial.simulated for trial in trials),
-        rows=[*rows, *exponents, *synergies.rows],
+        rows=[*models.rows, *rows, *exponents, *synergies.rows],
         curves=[*overlaid_curves(groups), *synergies.curves],
+        overlay=models.overlay,
+        bands=models.bands,
         synergies=synergies.legs,
-        notes=[*cautions(groups), *declined, *synergies.notes],
+        notes=[*cautions(groups), *models.notes, *declined, *synergies.notes],
     )
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from gaitdash.analyses.compare.groups import Curves, Group, Member
+from gaitdash.analyses.compare.measures import PROJECTED
 from gaitdash.analyses.conditions.stacking import Rows, stacked_curves
 from gaitdash.analyses.coordination import CoordinationResult
 from gaitdash.analyses.coordination.plane import SEGMENTS
@@ -19,6 +20,7 @@ from gaitdash.recording.measures import Measure
 
 CYCLE = Measure("cycle_pct", "Gait cycle", "%", digits=0)
 STANCE = Measure("stance_pct", "Stance", "%", digits=0)
+FORCE = "Ground reaction force"
 POINTS = 101
 _ROWS: dict[Measure, Rows] = {CYCLE: "strides", STANCE: "steps"}
 
@@ -30,9 +32,9 @@ def overlaid_curves(groups: Sequence[Group]) -> list[Curves]:
     scale = ForceScale.of([gait for group in groups for gait in group.passes.gaits])
     wanted: list[tuple[str, str, Measure, Measure, Read]] = []
     for joint, angle in ANGLES.items():
-        wanted.append(("Joint angles", joint.capitalize(), CYCLE, angle, partial(_joint, joint)))
+        wanted.append((PROJECTED, joint.capitalize(), CYCLE, angle, partial(_joint, joint)))
     for axis, (title, y) in enumerate(scale.axes.items()):
-        wanted.append(("Ground reaction force", title, STANCE, y, partial(_force, scale, axis)))
+        wanted.append((FORCE, title, STANCE, y, partial(_force, scale, axis)))
     for index, segment in enumerate(SEGMENTS):
         y = Measure(f"{segment}_deg", f"{segment.capitalize()} elevation", "°", 1)
         read = partial(_elevation, index)

@@ -15,7 +15,10 @@ from gaitdash.recording.passes import Passes
 from gaitdash.stats.dependence import Estimate
 from gaitdash.stats.pooled import Pooled, change
 
-USES = ("spatiotemporal", "kinematics", "stiffness", "energetics", "coordination", "stability")
+USES = (
+    *("spatiotemporal", "gait_model", "kinematics"),
+    *("stiffness", "energetics", "coordination", "stability"),
+)
 """The analyses of a trial that a comparison reads, where they ran."""
 
 

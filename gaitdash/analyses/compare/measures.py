@@ -17,12 +17,13 @@ from gaitdash.stats.pooled import BOTH, pooled_means
 Tables = Mapping[str, pd.DataFrame]
 
 LEG_STIFFNESS = "leg stiffness"
+PROFILE, PROJECTED = "Gait profile", "Projected joint angles"
 THEMES = {
     "Spatiotemporal parameters": (
         *("speed_m_s", "cadence_steps_min", "stride_length_m", "step_length_m", "step_width_m"),
         *("step_time_s", "stance_time_s", "stance_pct", "double_support_pct", "flight_pct"),
     ),
-    "Joint angles": (
+    PROJECTED: (
         *(f"hip_flexion_{what}_deg" for what in ("min", "max", "range")),
         *(f"knee_flexion_{what}_deg" for what in ("contact", "max", "range")),
         *(f"ankle_dorsiflexion_{what}_deg" for what in ("min", "max", "range")),
@@ -37,10 +38,14 @@ THEMES = {
 }
 
 
-def measure_rows(groups: Sequence[Sequence[Tables]], measures: Mapping[str, Measure]) -> list[Row]:
+def measure_rows(
+    groups: Sequence[Sequence[Tables]],
+    measures: Mapping[str, Measure],
+    themes: Mapping[str, Sequence[str]] = THEMES,
+) -> list[Row]:
     """Return a row for each measure that some group has. A group is its trials' tables."""
     rows = []
-    for theme, columns in THEMES.items():
+    for theme, columns in themes.items():
         for name in columns:
             column = leg_stiffness_column(groups) if name == LEG_STIFFNESS else name
             means = [

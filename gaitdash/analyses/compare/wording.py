@@ -5,7 +5,9 @@ from collections.abc import Callable, Sequence
 from itertools import groupby
 
 from gaitdash.analyses.compare.changes import MAIN, Change
+from gaitdash.analyses.compare.measures import PROFILE
 from gaitdash.analyses.compare.synergies import LEAST_SIMILARITY
+from gaitdash.analyses.gait_model.scores import GPS
 from gaitdash.recording.measures import Measure
 from gaitdash.recording.thresholds import LEAST_CHANGE_SHARE
 from gaitdash.stats.dependence import MIN_VALUES, Estimate, precise
@@ -31,6 +33,7 @@ SOURCES = (
 )
 
 _QUOTED = 3
+_RANKS = {column: rank for rank, column in enumerate((GPS.column, *MAIN))}
 
 
 def finding(opening: str, changes: Sequence[Change]) -> str:
@@ -95,8 +98,10 @@ def method() -> str:
         "does not cover variation between trials. Differences have 95% intervals for unequal "
         "variances. One is called a change if it exceeds the measure's smallest meaningful change "
         "and its p-value is under 0.05 after Holm's correction, over the main measures (speed, "
-        "cadence, stride length, leg stiffness, peak knee flexion and stance) or over the others. "
-        "The smallest meaningful change is 0.10 m/s for speed (Bohannon & Glenney 2014) and at "
+        "cadence, stride length, leg stiffness, peak knee flexion and stance), over the "
+        "sides of the Gait Profile Score, or over the others. Each trial is scored against the "
+        "norm for its own speed. The smallest meaningful change is 1.6° for that score (Baker et "
+        "al. 2012), 0.10 m/s for speed (Bohannon & Glenney 2014) and at "
         "least 4° for joint angles (after McGinley et al. 2009). Otherwise it is 2.58 times the "
         "root mean square difference between repeats of healthy people's steady trials within a "
         "session for a main measure and 3.29 times for another, and at least "
@@ -119,7 +124,7 @@ def _by_measure(changes: Sequence[Change], counts: Callable[[Change], bool]) -> 
         way = math.copysign(1, both.estimate.value) if both else 0
         alike = all(way * own.estimate.value > own.smallest / 2 for own in sides.values())
         found += [both] if both and counts(both) and (alike or not legs) else legs
-    return sorted(found, key=lambda c: MAIN.index(c.row.measure.column) if c.is_main else len(MAIN))
+    return sorted(found, key=lambda own: _RANKS.get(own.row.measure.column, len(_RANKS)))
 
 
 def _leg(change: Change) -> str:
@@ -127,7 +132,8 @@ def _leg(change: Change) -> str:
 
 
 def _label(change: Change) -> str:
-    return _leg(change) + uncapitalised(change.row.measure.label)
+    label = change.row.measure.label
+    return _leg(change) + (label if change.row.theme == PROFILE else uncapitalised(label))
 
 
 def _way(change: Change) -> str:

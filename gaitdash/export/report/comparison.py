@@ -7,6 +7,7 @@ from string import ascii_uppercase
 
 from gaitdash.analyses.base import value_or_nan
 from gaitdash.analyses.compare import NOT_COVERED, WHAT_COUNTS, Comparison, method
+from gaitdash.analyses.compare.measures import PROJECTED
 from gaitdash.analyses.compare.sections import HOW_TO_READ, Section, sections
 from gaitdash.analyses.compare.synergies import THEME
 from gaitdash.analyses.compare.wording import SOURCES
@@ -23,7 +24,10 @@ from gaitdash.export.report.markup import (
     terms,
 )
 from gaitdash.export.report.summary import footer, masthead
-from gaitdash.figures.compare import curves_figure, weights_figure
+from gaitdash.figures.compare import curves_figure, curves_text, weights_figure
+from gaitdash.figures.curve_grid import MOST_PRINTED
+from gaitdash.figures.gait_model.conventions import ANGLE_GRID
+from gaitdash.figures.gait_model.overlays import overlay_figures, overlay_text, shared_grids
 from gaitdash.pipeline.comparison import Selection, comparison
 from gaitdash.pipeline.conditions import ConditionRun
 from gaitdash.pipeline.specs import UNNAMED_PARTICIPANT, Problem
@@ -123,15 +127,26 @@ def _table(own: Section) -> Html | None:
 
 
 def _details(found: Comparison, charts: Charts, several: bool) -> Content:
-    of = f": {_title(found)}" * several
-    figures = [curves_figure(found, theme) for theme in {c.theme: None for c in found.curves}]
-    figures += [weights_figure(found)] if any(c.theme == THEME for c in found.curves) else []
+    """The projected angles are drawn only where the gait model's are not."""
+    of, grids = f": {_title(found)}" * several, shared_grids(found).values()
     tables = [_table(own) for k in range(1, len(found.names)) for own in sections(found, k)]
     remarks = [caption(charts.say(note.text)) for note in found.notes if note.level == "info"]
-    each = caption("Every included stride, with each set's mean ± standard deviation.")
+    drawn = [
+        (figure, overlay_text(found, grid))
+        for grid in grids
+        for figure in overlay_figures(found, grid, MOST_PRINTED)
+    ]
+    for theme in dict.fromkeys(curves.theme for curves in found.curves):
+        if theme != PROJECTED or ANGLE_GRID not in grids:
+            drawn.append((curves_figure(found, theme), curves_text(found, theme)))
+    drawn += [(weights_figure(found), "")] if any(c.theme == THEME for c in found.curves) else []
+    blocks = [
+        tag("div", charts.rows([figure]), text and caption(charts.say(text)), cls="short")
+        for figure, text in drawn
+    ]
     return [
         section(f"All measures{of}", caption(HOW_TO_READ), tables, remarks),
-        section(f"Curves{of}", [each, charts.rows(figures)] if figures else None),
+        section(f"Curves{of}", blocks),
     ]
 
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 
 from gaitdash.export.report import findings
 from gaitdash.export.report.contents import Chapter, Contents
-from gaitdash.export.report.figures import FORCE, MODEL, STRIDE_TIMES, Figures
+from gaitdash.export.report.figures import MODEL, OWN_TITLES, Figures
 from gaitdash.export.report.markup import Content, Html, aside, caption, joined, tag
 from gaitdash.export.report.remarks import Remark
 from gaitdash.pipeline import registry
@@ -91,7 +91,7 @@ def _with_findings(
     blocks: list[Content] = []
     waiting: list[Content] = []
     for name in dict.fromkeys([*list(texts)[:1], *titles, *texts]):
-        title = titles[name] if name in (FORCE, STRIDE_TIMES) else registry.analysis(name).title
+        title = titles[name] if name in OWN_TITLES else registry.analysis(name).title
         text = (
             findings.finding(contents, warnings, name, texts[name], chapter)
             if name in texts

@@ -10,34 +10,40 @@ from typing import Any
 import plotly.graph_objects as go
 
 from gaitdash.analyses.gait_model import GaitModelResult
+from gaitdash.analyses.norms.bands import Bands
 from gaitdash.analyses.spatiotemporal.measures import DURATION
+from gaitdash.analyses.synergies import SynergyResult
 from gaitdash.errors import GaitdashError
 from gaitdash.export.report.charts import Charts
 from gaitdash.export.report.contents import Chapter, Contents
 from gaitdash.export.report.recoding import with_trial_names
 from gaitdash.export.report.remarks import Said
 from gaitdash.figures import coordination, synergies
+from gaitdash.figures.curve_grid import MOST_PRINTED
 from gaitdash.figures.dependence import trials_figure
 from gaitdash.figures.gait_model import captions
 from gaitdash.figures.gait_model.conventions import SAGITTAL
-from gaitdash.figures.spatiotemporal import force_figures
+from gaitdash.figures.spatiotemporal import force_figures, force_text
+from gaitdash.figures.synergies.envelopes import comparable, envelopes_figure, envelopes_text
 from gaitdash.pipeline import registry
 from gaitdash.pipeline.outcome import attempt
 from gaitdash.recording.notes import Note
 from gaitdash.recording.passes import AnyGait
 from gaitdash.stats.pooled import summarise
 
-FORCE, STRIDE_TIMES = "force", "stride times"
-"""The two sets of figures that are of no analysis."""
+FORCE, STRIDE_TIMES, ENVELOPES = "force", "stride times", "envelopes"
+OWN_TITLES = {
+    FORCE: "Ground reaction force",
+    STRIDE_TIMES: "Stride times",
+    ENVELOPES: "Muscle activity",
+}
+"""The sets of figures that are of no analysis."""
 MODEL = "gait_model"
 
 _MOST_ON_SHEETS = 6
 
 _CURVES = "Thin lines are single strides or steps, thick lines and bands a side's mean ± SD."
-_CAPTIONS = {
-    "kinematics": f"{_CURVES} Dotted upright lines mark foot-off. Projected angles have no norm.",
-    FORCE: _CURVES,
-}
+_PROJECTED = f"{_CURVES} Dotted upright lines mark foot-off. Projected angles have no norm."
 _PICTURES = {MODEL: 3, "kinematics": 3, FORCE: 3, "stiffness": 3, "vgrf": 2, STRIDE_TIMES: 1}
 """What page one may show, the first choice first, and how many figures of it."""
 
@@ -50,7 +56,16 @@ def _stride_times(_result: None, gait: AnyGait) -> list[go.Figure]:
     return [trials_figure(gait.strides, summarise(gait.strides, DURATION))]
 
 
-_OWN: dict[str, Draw] = {FORCE: lambda _, gait: force_figures(gait), STRIDE_TIMES: _stride_times}
+def _envelopes(inputs: tuple[SynergyResult, Bands], gait: AnyGait) -> list[go.Figure]:
+    result, bands = inputs[0], comparable(inputs[0], gait, inputs[1])
+    return [envelopes_figure(result, gait, bands, most=MOST_PRINTED)] if bands.curves else []
+
+
+_OWN: dict[str, Draw] = {
+    FORCE: lambda bands, gait: force_figures(gait, bands=bands),
+    STRIDE_TIMES: _stride_times,
+    ENVELOPES: _envelopes,
+}
 _LEADING: dict[str, Draw] = {
     "coordination": lambda result, gait: [
         coordination.elevation_angles(result, coordination.stride_rows(result, gait))
@@ -99,8 +114,13 @@ class Figures:
         result, gait = chapter.results.get(name), chapter.run.gait
         if isinstance(result, GaitModelResult):
             text = f"{captions.STRIDES} {captions.curves_text(result, gait, SAGITTAL)}"
-            return self.charts.say(text)
-        return _CAPTIONS.get(name, "")
+        elif name == FORCE:
+            text = f"{_CURVES} {force_text(gait, _bands(chapter))}"
+        elif name == ENVELOPES:
+            text = envelopes_text(_bands(chapter))
+        else:
+            text = _PROJECTED * (name == "kinematics")
+        return self.charts.say(text)
 
     def titles(self, chapter: Chapter) -> dict[str, str]:
         """Return a condition's sets of figures in their order."""
@@ -109,12 +129,14 @@ class Figures:
         names.insert(len({MODEL, "kinematics"} & set(names)), FORCE)
         if not {MODEL, "kinematics", "stiffness"} & set(names):
             names.insert(0, STRIDE_TIMES)
+        if "synergies" in names and chapter is self._contents.by_usualness[0]:
+            names.insert(names.index("synergies"), ENVELOPES)
         return {n: _title(n) for n in names if n != MODEL or chapter not in self.on_sheets}
 
     def of(self, chapter: Chapter, name: str) -> list[go.Figure]:
         """Return the figures of all of a condition's strides."""
         if (chapter, name) not in self._made:
-            inputs = chapter.results.get(name), chapter.run.gait
+            inputs = _subject(chapter, name), chapter.run.gait
             if (names := self._contents.names).coded:
                 codes = {trial: names.trial(trial) for trial in chapter.run.session.trials}
                 inputs = with_trial_names(inputs, codes)
@@ -138,9 +160,19 @@ class Figures:
         return [figure for figure in made if figure.data]
 
 
+def _bands(chapter: Chapter) -> Bands:
+    model = chapter.results.get(MODEL)
+    return model.bands if isinstance(model, GaitModelResult) else chapter.run.bands
+
+
+def _subject(chapter: Chapter, name: str) -> Any:
+    if name == ENVELOPES:
+        return chapter.results["synergies"], _bands(chapter)
+    return _bands(chapter) if name == FORCE else chapter.results.get(name)
+
+
 def _title(name: str) -> str:
-    own = {FORCE: "Ground reaction force", STRIDE_TIMES: "Stride times"}
-    return own.get(name) or registry.analysis(name).title
+    return OWN_TITLES.get(name) or registry.analysis(name).title
 
 
 def _report_figures(name: str, *inputs: object) -> list[go.Figure]:

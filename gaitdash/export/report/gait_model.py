@@ -13,6 +13,7 @@ from gaitdash.figures.curve_grid import MOST_PRINTED
 from gaitdash.figures.gait_model import captions
 from gaitdash.figures.gait_model.conventions import ANGLE_GRID, KINETICS_GRID, Grid
 from gaitdash.figures.gait_model.grids import model_figure
+from gaitdash.figures.gait_model.profile import profile_figure, profile_text
 from gaitdash.wording import listed
 
 
@@ -22,12 +23,15 @@ def sheets(contents: Contents, figures: Figures, warnings: Sequence[Remark]) -> 
         result = _result(chapter)
         lead = findings.finding(contents, warnings, MODEL, result.finding, chapter)
         kinetics = captions.kinetics_text(result, chapter.run.gait)
+        scores = profile_text(result.profile, result.bands.name)
         has_moments = captions.has_moments(result)
         yield _sheet(
             chapter,
             "Gait model: angles",
             tag("p", lead, cls="lead"),
             _grid(figures, chapter, ANGLE_GRID),
+            figures.charts.rows([profile_figure(result.profile)]),
+            caption(figures.charts.say(scores)) if scores else None,
             None if has_moments else caption(figures.charts.say(kinetics)),
         )
         if has_moments:

@@ -5,6 +5,8 @@ from collections.abc import Callable, Sequence
 from itertools import groupby
 
 from gaitdash.analyses.compare import Row, measure_rows
+from gaitdash.analyses.compare.measures import PROFILE, THEMES
+from gaitdash.analyses.gait_model.scores import GDI, GPS
 from gaitdash.analyses.spatiotemporal.measures import CADENCE, SPEED, STRIDE_LENGTH
 from gaitdash.export.report.contents import Chapter, Contents
 from gaitdash.export.report.markup import Content, Html, aside, caption, section, tag
@@ -16,6 +18,7 @@ from gaitdash.stats.pooled import BOTH, MIN_TRIALS, Pooled, Strides
 
 MOST_ON_PAGE_ONE = 6
 
+_THEMES = {PROFILE: (GPS.column, GDI.column), **THEMES}
 _IN_A_TABLE = 4
 """So many conditions leave room for a standard deviation or an interval in each cell."""
 _OF_BOTH_LEGS = (SPEED, CADENCE, STRIDE_LENGTH)
@@ -57,7 +60,7 @@ def measures(contents: Contents) -> Html | None:
     """Tabulate each condition's means by side, with their intervals."""
     chapters = contents.chapters
     tables = [[entry.digest.tables for entry in own.entries] for own in chapters]
-    if not (rows := measure_rows(tables, registry.measures())):
+    if not (rows := measure_rows(tables, registry.measures(), _THEMES)):
         return None
     every = range(len(chapters))
     size = math.ceil(len(every) / math.ceil(len(every) / _IN_A_TABLE))

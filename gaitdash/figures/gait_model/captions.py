@@ -1,13 +1,13 @@
 """What is said under the gait model's figures, on the page and on paper."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Sequence
 
 import numpy as np
 
 from gaitdash.analyses.gait_model import GaitModelResult
-from gaitdash.analyses.norms.bands import Bands
-from gaitdash.recording.curves import ANGLES, MOMENTS, VARIABLES
+from gaitdash.figures.bands import band_text
+from gaitdash.recording.curves import ANGLES, MOMENTS
 from gaitdash.recording.events import SIDES
 from gaitdash.recording.passes import AnyGait
 from gaitdash.wording import counted, listed, uncapitalised
@@ -16,21 +16,6 @@ STRIDES = "Thin lines are strides, thick lines their mean, and dotted upright li
 MEANS = "Lines are means, and dotted upright lines foot-off. A stride shows while it is selected."
 INTERNAL = "Moments are internal. BW is body weight."
 STORED = "These curves are the lab's own model's, as stored in the file."
-
-
-def band_text(bands: Bands, names: Iterable[str]) -> str:
-    """Say what the band of these variables is, and why any has none."""
-    names = list(names)
-    if not bands.curves:
-        return f"No band is drawn. {bands.reason}" if names else ""
-    lacking: dict[str, list[str]] = defaultdict(list)
-    for name in (name for name in names if name not in bands.curves):
-        label = VARIABLES[name].label if name in VARIABLES else name.removeprefix("emg_")
-        why = bands.withheld.get(name, "The norms have none.")
-        lacking[why].append(uncapitalised(label.replace("_", " ")))
-    said = [f"Grey band: mean ± 1 SD of {bands.source}."] * any(n in bands.curves for n in names)
-    said += [f"No band for {listed(own)}: {uncapitalised(why)}" for why, own in lacking.items()]
-    return " ".join(said)
 
 
 def curves_text(
