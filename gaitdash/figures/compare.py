@@ -63,7 +63,7 @@ def curves_text(comparison: Comparison, theme: str) -> str:
 
 
 def band_caption(comparison: Comparison, names: Iterable[str]) -> str:
-    whose = " Bands are for the speed of A." * bool(comparison.bands.curves)
+    whose = " Bands are for the speed of set A." * bool(comparison.bands.curves)
     return band_text(comparison.bands, names) + whose
 
 

@@ -29,7 +29,7 @@ from gaitdash.numerics import FloatArray
 from gaitdash.recording.curves import PERCENT
 from gaitdash.recording.measures import Measure
 
-BAND_NAME = "Norm, mean ± 1 SD"
+BAND_NAME = "Norm"
 MOST_DRAWN = 100
 MOST_PRINTED = 10
 

@@ -21,6 +21,7 @@ _SETTINGS = {
     "Ankle width": "ankle_width_mm",
     "Marker radius": "marker_radius_mm",
     "Hip joint centre": "hip_centre",
+    "Filter of moments": "kinetics_cutoff_hz",
     "Foot flat": "foot_flat",
 }
 

@@ -41,7 +41,8 @@ def graph(figure: go.Figure, height: int | None = None, **props: Any) -> Compone
     links = {meta.get("link") for t in content["data"] if isinstance(meta := t.get("meta"), dict)}
     if "curves" in links:
         # Plotly offers its selection tools only where there are markers.
-        config.setdefault("modeBarButtons", [_CURVE_TOOLS])
+        fixed = content["layout"].get("xaxis", {}).get("fixedrange")
+        config.setdefault("modeBarButtons", [["select2d", "lasso2d"] if fixed else _CURVE_TOOLS])
     elif not links - {None}:
         config["modeBarButtonsToRemove"] += ["select2d", "lasso2d"]
     height = height or figure.layout.height or HEIGHT_PX

@@ -2,8 +2,8 @@
 
 One must exceed the measure's smallest meaningful change, and survive Holm's correction. The main
 measures form one family of tests and the others a second, so that a long table does not hide a
-change in the measures that are read first. The Gait Profile Score is a family of its own, and so
-is the rest of the profile: the other verdicts do not depend on whether the gait model ran.
+change in the measures that are read first. The Gait Profile Score, the GDI and the rest of the
+profile are a family each, so the other verdicts do not depend on whether the gait model ran.
 """
 
 import math
@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 
 from gaitdash.analyses.compare.groups import Row
 from gaitdash.analyses.compare.measures import PROFILE
-from gaitdash.analyses.gait_model.scores import GPS
+from gaitdash.analyses.gait_model.scores import GDI, GPS
 from gaitdash.analyses.stiffness import ESTIMATORS
 from gaitdash.recording.events import SIDES
 from gaitdash.recording.thresholds import Limit
@@ -53,7 +53,7 @@ class Change:
     @property
     def family(self) -> str:
         if self.row.theme == PROFILE:
-            return GPS.column if self.row.measure == GPS else PROFILE
+            return self.row.measure.column if self.row.measure in (GPS, GDI) else PROFILE
         return "main" if self.is_main else "others"
 
     @property

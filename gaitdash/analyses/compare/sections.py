@@ -67,7 +67,7 @@ def _header(theme: str, group: int, sides: Sequence[str]) -> list[str]:
 
 def _line(row: Row, group: int, sides: Sequence[str], changes: Sequence[Change]) -> Line:
     measure, by_side = row.measure, {own.side: own for own in changes}
-    cells = [measure.title]
+    cells = [measure.title.replace("Gait Variable Score,", "Score of")]
     for side in sides:
         means = (row.means[index].get(side) for index in (0, group))
         cells += [measure.number(mean.value) if mean else "–" for mean in means]

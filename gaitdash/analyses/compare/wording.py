@@ -41,7 +41,7 @@ def finding(opening: str, changes: Sequence[Change]) -> str:
     if not changes:
         return f"{opening}, no measure is available for the same legs in both."
     changed = _by_measure(changes, lambda own: own.changed)
-    main = [own for own in changes if own.is_main]
+    main = [own for own in changes if own.row.measure.column in _RANKS]
     large = [] if any(own.changed for own in main) else _by_measure(main, lambda own: own.large)
     if changed:
         said = _changed(changed)
@@ -99,9 +99,10 @@ def method() -> str:
         "variances. One is called a change if it exceeds the measure's smallest meaningful change "
         "and its p-value is under 0.05 after Holm's correction, over the main measures (speed, "
         "cadence, stride length, leg stiffness, peak knee flexion and stance), over the "
-        "sides of the Gait Profile Score, or over the others. Each trial is scored against the "
-        "norm for its own speed. The smallest meaningful change is 1.6° for that score (Baker et "
-        "al. 2012), 0.10 m/s for speed (Bohannon & Glenney 2014) and at "
+        "sides of the Gait Profile Score or of the Gait Deviation Index, or over the "
+        "others. Each trial is scored against the "
+        "norm for its own speed. The smallest meaningful change is 1.6° for that score "
+        "(Baker et al. 2012), 12.7 for the index (Rasmussen et al. 2014), 0.10 m/s for speed (Bohannon & Glenney 2014) and at "
         "least 4° for joint angles (after McGinley et al. 2009). Otherwise it is 2.58 times the "
         "root mean square difference between repeats of healthy people's steady trials within a "
         "session for a main measure and 3.29 times for another, and at least "

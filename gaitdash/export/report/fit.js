@@ -39,7 +39,7 @@
 
   const used = fitSummary(document.querySelector(".summary"));
   const sheets = document.querySelectorAll(".sheet");
-  for (const sheet of sheets) fill([sheet], PAGE_PX);
+  for (const sheet of sheets) fill([sheet], PAGE_PX, 1.8);
   // A line or a row that moves to the next page takes room that no measurement here shows.
   let room = PAGE_PX - (used && !sheets.length ? used + 50 : 0);
   let page = [];

@@ -72,4 +72,4 @@ def inputs(contents: Contents) -> Html | None:
         for cells, titles in values.items()
     ]
     header = ["Input", "Value", "Source", "Conditions"]
-    return section("What the gait model rests on", table(header, rows, "remarks"))
+    return section("What the gait model rests on", table(header, rows))

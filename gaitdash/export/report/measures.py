@@ -1,12 +1,17 @@
 """The tables of measures by side and condition."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from types import MappingProxyType
 from itertools import groupby
 
 from gaitdash.analyses.compare import Row, measure_rows
 from gaitdash.analyses.compare.measures import PROFILE, THEMES
 from gaitdash.analyses.gait_model.scores import GDI, GPS
+from gaitdash.analyses.norms.bands import TypicalRange
+from gaitdash.analyses.norms.ranges import typical_ranges
+from gaitdash.errors import ReadError
 from gaitdash.analyses.spatiotemporal.measures import CADENCE, SPEED, STRIDE_LENGTH
 from gaitdash.export.report.contents import Chapter, Contents
 from gaitdash.export.report.markup import Content, Html, aside, caption, section, tag
@@ -47,13 +52,26 @@ def spatiotemporal(contents: Contents) -> Content:
             f" of the {len(chapters)} main conditions; Measures has all {len(contents.chapters)}"
         )
     cell = _with_sd if roomy else lambda measure, mean: measure.number(mean.value)
+    typical = _typical(contents.by_usualness[0], rows) if roomy else {}
+    ranges = {chapters.index(contents.by_usualness[0]): typical} if typical else {}
     if len(chapters) == 1:
         half = math.ceil(len(rows) / 2) if len(rows) > 3 else len(rows)
-        halves = [_by_side(own, chapters, [0], cell) for own in (rows[:half], rows[half:]) if own]
+        halves = [_by_side(own, chapters, [0], cell, ranges) for own in (rows[:half], rows[half:]) if own]
         body = tag("div", halves, cls="pair")
     else:
-        body = _by_side(rows, chapters, range(len(chapters)), cell)
-    return [tag("h2", "Spatiotemporal parameters", aside(text)), body]
+        body = _by_side(rows, chapters, range(len(chapters)), cell, ranges)
+    sources = "; ".join(dict.fromkeys(own.source for own in typical.values()))
+    said = contents.names.written(f"Typical is the healthy mean ± 2 SD: {sources}.")
+    about = caption(said) if typical else None
+    return [tag("h2", "Spatiotemporal parameters", aside(text)), body, about]
+
+
+def _typical(chapter: Chapter, rows: Sequence[Row]) -> dict[Measure, TypicalRange]:
+    """Where a lab's norms cannot be read, the gait model's reason says so."""
+    with suppress(ReadError):
+        found = typical_ranges(chapter.run.gait, chapter.run.session.settings["gait_model"].norms)
+        return {row.measure: found[row.measure.column] for row in rows if row.measure.column in found}
+    return {}
 
 
 def measures(contents: Contents) -> Html | None:
@@ -91,6 +109,7 @@ def _by_side(
     chapters: Sequence[Chapter],
     shown: Sequence[int],
     cell: Callable[[Measure, Pooled], Content],
+    typical: Mapping[int, Mapping[Measure, TypicalRange]] = MappingProxyType({}),
 ) -> Html:
     """Rows without a theme are page one's. There, what both legs share has one cell."""
     sides: dict[int, list[str]] = {
@@ -102,13 +121,18 @@ def _by_side(
         shared = not row.theme and row.measure in _OF_BOTH_LEGS
         means = [row.means[index].get(side) for side in ([BOTH] if shared else sides[index])]
         span = len(sides[index]) // len(means)
-        return [tag("td", cell(row.measure, m) if m else "–", colspan=span) for m in means]
+        own = [tag("td", cell(row.measure, m) if m else "–", colspan=span) for m in means]
+        if index in typical:
+            usual = typical[index].get(row.measure)
+            own.append(tag("td", tag("small", usual.text(row.measure) if usual else "–")))
+        return own
 
+    columns = {index: [*own, *["typical"] * (index in typical)] for index, own in sides.items()}
     titles = [
-        tag("th", chapters[i].title, tag("small", f" {chapters[i].size}"), colspan=len(sides[i]))
+        tag("th", chapters[i].title, tag("small", f" {chapters[i].size}"), colspan=len(columns[i]))
         for i in shown
     ]
-    names = [tag("th", "Mean" if s == BOTH else s.capitalize()) for i in shown for s in sides[i]]
+    names = [tag("th", "Mean" if s == BOTH else s.capitalize()) for i in shown for s in columns[i]]
     head = [tag("tr", tag("th"), titles)] * (len(chapters) > 1) + [tag("tr", tag("th"), names)]
     lines = []
     for theme, own in groupby(rows, lambda row: row.theme):
@@ -117,6 +141,6 @@ def _by_side(
         lines += [
             tag("tr", tag("td", row.measure.title), [cells(row, i) for i in shown]) for row in own
         ]
-    groups = [tag("colgroup", span=span) for span in (1, *(len(sides[i]) for i in shown))]
+    groups = [tag("colgroup", span=span) for span in (1, *(len(columns[i]) for i in shown))]
     cls = "by-side" + " crowded" * (len(shown) > 2)
     return tag("table", groups, tag("thead", head), tag("tbody", lines), cls=cls)
