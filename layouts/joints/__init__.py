@@ -2,7 +2,7 @@
 
 from gaitdash.analyses.gait_model import GaitModelResult
 from gaitdash.errors import GaitdashError
-from layouts import parts
+from layouts import lab_norms, parts
 from layouts.joints import inputs, model, projected
 from layouts.joints.force import forces
 from layouts.joints.model import model_outcome
@@ -14,6 +14,7 @@ _TABS = {
     "strides": "Strides",
     "force": "Force over stance",
     "projected": "Projected angles",
+    "norms": "Norms",
 }
 
 
@@ -23,6 +24,14 @@ def compute(view: View) -> None:
 
 
 def layout(view: View) -> Child:
+    if view.session_id is None:
+        return [parts.guarded(view, _curves), lab_norms.panel(view)]
+    if view.option("show") == "norms":
+        return [parts.option_segments(view, "show", "Show", _TABS), lab_norms.panel(view)]
+    return _curves(view)
+
+
+def _curves(view: View) -> Child:
     found = model_outcome(view)
     if isinstance(found, GaitdashError):
         return _fallback(view, found)
@@ -53,6 +62,7 @@ def sagittal(view: View) -> Child:
 
 
 def _fallback(view: View, error: GaitdashError) -> Child:
-    why = parts.not_available(view, error, "The gait model", inputs.other_source(view))
+    norms = parts.link_button("Norms", view.href(show="norms"), "quiet")
+    why = parts.not_available(view, error, "The gait model", inputs.other_source(view), norms)
     why.className += " fallback"  # type: ignore[attr-defined]
     return [why, parts.guarded(view, projected.panel, projected.SUBJECT), forces(view)]

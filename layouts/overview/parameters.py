@@ -60,9 +60,7 @@ class _Group:
         if column == _SYMMETRY:
             return _symmetry(measure, means)
         if column == _TYPICAL and typical:
-            between = " to " if typical.low < 0 else "–"
-            span = between.join(map(measure.number, (typical.low, typical.high)))
-            return html.Span(span, title=capitalised(typical.source))
+            return html.Span(typical.text(measure), title=capitalised(typical.source))
         if not (own := means.get(column)):
             return "–"
         text = parts.mean_and_sd(measure, own.value, own.sd)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from gaitdash.numerics import FloatArray
+from gaitdash.recording.measures import Measure
 from gaitdash.recording.notes import Note
 
 TYPICAL_SDS = 2
@@ -44,3 +45,6 @@ class TypicalRange:
     low: float
     high: float
     source: str
+
+    def text(self, measure: Measure) -> str:
+        return (" to " if self.low < 0 else "–").join(map(measure.number, (self.low, self.high)))

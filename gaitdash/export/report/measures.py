@@ -3,16 +3,16 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from types import MappingProxyType
 from itertools import groupby
+from types import MappingProxyType
 
 from gaitdash.analyses.compare import Row, measure_rows
 from gaitdash.analyses.compare.measures import PROFILE, THEMES
 from gaitdash.analyses.gait_model.scores import GDI, GPS
 from gaitdash.analyses.norms.bands import TypicalRange
 from gaitdash.analyses.norms.ranges import typical_ranges
-from gaitdash.errors import ReadError
 from gaitdash.analyses.spatiotemporal.measures import CADENCE, SPEED, STRIDE_LENGTH
+from gaitdash.errors import ReadError
 from gaitdash.export.report.contents import Chapter, Contents
 from gaitdash.export.report.markup import Content, Html, aside, caption, section, tag
 from gaitdash.pipeline import registry
@@ -56,7 +56,9 @@ def spatiotemporal(contents: Contents) -> Content:
     ranges = {chapters.index(contents.by_usualness[0]): typical} if typical else {}
     if len(chapters) == 1:
         half = math.ceil(len(rows) / 2) if len(rows) > 3 else len(rows)
-        halves = [_by_side(own, chapters, [0], cell, ranges) for own in (rows[:half], rows[half:]) if own]
+        halves = [
+            _by_side(own, chapters, [0], cell, ranges) for own in (rows[:half], rows[half:]) if own
+        ]
         body = tag("div", halves, cls="pair")
     else:
         body = _by_side(rows, chapters, range(len(chapters)), cell, ranges)
@@ -70,7 +72,9 @@ def _typical(chapter: Chapter, rows: Sequence[Row]) -> dict[Measure, TypicalRang
     """Where a lab's norms cannot be read, the gait model's reason says so."""
     with suppress(ReadError):
         found = typical_ranges(chapter.run.gait, chapter.run.session.settings["gait_model"].norms)
-        return {row.measure: found[row.measure.column] for row in rows if row.measure.column in found}
+        return {
+            row.measure: found[row.measure.column] for row in rows if row.measure.column in found
+        }
     return {}
 
 
