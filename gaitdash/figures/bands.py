@@ -64,5 +64,7 @@ def band_text(bands: Bands, names: Iterable[str]) -> str:
         why = bands.withheld.get(name, "The norms have none.")
         lacking[why].append(uncapitalised(VARIABLES[name].label))
     said = [f"Grey band: mean ± 1 SD of {bands.source}."] * any(n in bands.curves for n in names)
+    if not said and len(lacking) == 1:
+        return f"No band is drawn. {next(iter(lacking))}"
     said += [f"No band for {listed(own)}: {uncapitalised(why)}" for why, own in lacking.items()]
     return " ".join(said)

@@ -65,7 +65,7 @@ class Scale:
     def ticks(self) -> dict[float, str]:
         gap = self.step * math.ceil(round((self.high - self.low) / self.step) / _MOST_TICKS)
         inner = np.arange(math.ceil(self.low / gap), self.high / gap) * gap
-        apart = [tick for tick in inner if min(tick - self.low, self.high - tick) > 0.6 * gap]
+        apart = inner[np.minimum(inner - self.low, self.high - inner) > (self.high - self.low) / 8]
         words = {self.low: self.words[0], **dict.fromkeys(apart, ""), self.high: self.words[1]}
         return {
             float(tick): f"{word} {tick:zg}".strip().replace("-", "\N{MINUS SIGN}")

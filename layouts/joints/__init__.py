@@ -45,7 +45,7 @@ def _curves(view: View) -> Child:
     lines = None if tab else model.lines_switch(view)
     return [
         parts.controls(tabs, lines, inputs.source_switch(found)),
-        parts.finding(found),
+        parts.finding(found, (), inputs.add_static(view, found)),
         content,
         parts.method_panel("gait_model", found.settings),
     ]

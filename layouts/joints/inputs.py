@@ -47,6 +47,13 @@ def source_switch(result: GaitModelResult) -> Child:
     return html.Div(buttons, className="segments push", role="group", **marks)
 
 
+def add_static(view: View, result: GaitModelResult) -> Child:
+    """Offer to add a static trial, where its absence costs a curve."""
+    if any(note.level == "error" and "static trial" in note.text for note in result.model_notes):
+        return parts.row(parts.pick_files_button("Add the static trial", view.session_id))
+    return None
+
+
 def other_source(view: View) -> Child:
     """Offer the source that is not chosen, where the chosen one gives nothing."""
     settings: GaitModelSettings = view.run.settings["gait_model"]

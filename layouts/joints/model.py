@@ -46,8 +46,8 @@ def strides(view: View, result: GaitModelResult) -> Child:
     table = view.on_side(
         view.passes.strides.join(result.tables["strides"].drop(columns=STRIDE_KEYS))
     )
-    lacks = (why and f"No kinetics: {uncapitalised(why)}" for why in table["no_kinetics_reason"])
-    flags = [" ".join(filter(None, own)) for own in zip(lacks, table["flag"], strict=True)]
+    lacks = (why and f"No moments: {uncapitalised(why)}" for why in table["no_kinetics_reason"])
+    flags = [lack or flag for lack, flag in zip(lacks, table["flag"], strict=True)]
     measures = [m for m in (GPS, GDI) if m.column in table and table[m.column].notna().any()]
     return parts.card(
         "Every stride",

@@ -65,7 +65,7 @@ def kinetics_text(result: GaitModelResult, gait: AnyGait, sides: Sequence[str] =
     ]
     reasons = Counter(filter(None, shown["why"])).most_common()
     said = [f"Moments and powers rest on {listed(counts)}."] * has_moments(result) * bool(counts)
-    said += [f"None in {counted(count, 'stride')}: {uncapitalised(why)}" for why, count in reasons]
+    said += [f"No moments in {counted(n, 'stride')}: {uncapitalised(why)}" for why, n in reasons]
     return " ".join(said)
 
 

@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from gaitdash.analyses.gait_model import GaitModelResult
 from gaitdash.figures.curve_grid import MOST_DRAWN, Lines, Panel, grid_figure, off_pct
-from gaitdash.figures.gait_model.captions import why_no_curve
+from gaitdash.figures.gait_model.captions import kinetics_text, why_no_curve
 from gaitdash.figures.gait_model.conventions import SAGITTAL, SCALES, Grid
 from gaitdash.figures.keys import stride_keys
 from gaitdash.figures.theme import SIDE_COLOURS, SIDE_DASHES, SIDE_NAMES, message_figure
@@ -33,7 +33,8 @@ def model_figure(
         if any(name in ANGLES or panels[name].lines for name in row if name)
     ]
     if not rows:
-        return message_figure(panels[grid.names[0]].why_empty, grid.title)
+        why = kinetics_text(result, gait, sides) or panels[grid.names[0]].why_empty
+        return message_figure(why, grid.title)
     return grid_figure(grid.title, rows, grid.headings, means_only=means_only, most=most)
 
 
@@ -70,7 +71,7 @@ def _panels(
             else:
                 lacking.append(side)
         asides = [f"no {side} curve" for side in lacking]
-        asides += ["no band"] * (bool(bands) and name not in bands)
+        asides += ["no band"] * (any(other in bands for other in names) and name not in bands)
         panels[name] = Panel(
             VARIABLES[name],
             SCALES[name],
