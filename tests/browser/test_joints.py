@@ -1,5 +1,7 @@
 """The Joints page, as a clinician reads and corrects it."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -30,13 +32,13 @@ def test_a_patient_is_read_corrected_and_printed(dashboard, data, tmp_path):
 
     ours = ankle_at_contact(dashboard)
     page.get_by_role("button", name="Foot flat").press("Enter")
-    page.get_by_role("dialog").get_by_role("combobox").select_option("both")
+    page.get_by_role("dialog").get_by_role("combobox").select_option("neither")
     dashboard.click("Save")
     flat = ankle_at_contact(dashboard)
-    assert flat["Right"] == pytest.approx(ours["Right"])
-    assert abs(flat["Left"] - ours["Left"]) > 1
+    assert flat["Left"] == pytest.approx(ours["Left"])
+    assert abs(flat["Right"] - ours["Right"]) > 1
 
-    dashboard.click("Stored in the file")
+    dashboard.click(re.compile("^Stored in the file"))
     assert ankle_at_contact(dashboard) == pytest.approx(ours, abs=0.5)
     assert "as stored in the file" in dashboard.text()
     dashboard.click("Left", "link")

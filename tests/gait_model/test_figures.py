@@ -97,7 +97,7 @@ def test_an_excluded_stride_is_not_drawn(patient):
 
 
 def test_the_profile_has_the_mean_scores(patient):
-    result, gait = patient
+    result = patient[0]
     bars = {trace.name: trace.y for trace in profile_figure(result.profile).data}
     columns = [*(f"gvs_{name}_deg" for name in SCORED), "gps_deg"]
     for side, rows in result.tables["strides"].groupby("side"):

@@ -14,8 +14,9 @@ from gaitdash.figures.synergies.envelopes import comparable, envelopes_figure
 from gaitdash.pipeline.cache import DiskCache
 from gaitdash.pipeline.comparison import Selection, comparison
 from gaitdash.pipeline.conditions import ConditionRun
+from gaitdash.pipeline.intake import source_file
 from gaitdash.pipeline.session import SessionRun
-from gaitdash.pipeline.specs import SessionSpec, TrialSpec, source_file
+from gaitdash.pipeline.specs import SessionSpec, TrialSpec
 from gaitdash.pipeline.study import StudyRun
 from tests.constructed import said
 from tests.export.reading import Page
@@ -119,5 +120,6 @@ def test_envelopes_lie_alike_on_their_bands_whatever_their_time_base_and_scaling
     plain, banded = means()
     assert banded == 4
     assert plain.max(axis=1) == pytest.approx(1)
-    assert means(time_base="phases", scaling="maximum")[0] == pytest.approx(plain, abs=0.06)
+    gaps = means(time_base="phases", scaling="maximum")[0] - plain
+    assert np.sqrt((gaps**2).mean(axis=1)).max() < 0.03
     assert means(scaling="range")[1] == 0
