@@ -41,13 +41,13 @@ def choose_sessions(view: View, study: str) -> None:
 
 
 @action
-def freeze(view: View, name: str, condition: str = "", **ticked: bool) -> None:
+def freeze(view: View, name: str, condition: str = "", who: str = "", **ticked: bool) -> None:
     name = new_name(view, "norms", name)
     session_ids = [int(box.removeprefix("session_")) for box, chosen in ticked.items() if chosen]
     if not session_ids:
         raise UsageError("Tick the sessions of the healthy people.")
     run = view.study(session_ids, ["gait_model"])
-    _store(view, *freeze_norms(run, name, [condition] if condition else []))
+    _store(view, *freeze_norms(run, name, [condition] if condition else [], who))
 
 
 @action
@@ -82,7 +82,7 @@ def import_chosen(
     if group != lab_norms.ALL_GROUPS:
         speeds = {labels[int(group)]: speeds[labels[int(group)]]}
     elif not (speeds := {label: speed for label, speed in speeds.items() if speed is not None}):
-        raise FieldError("group", "Choose one group, or give the groups their speeds.")
+        raise UsageError("Choose one group, or give the groups their speeds.")
     with _uploaded(view, file_name, content) as source:
         _store(view, *import_norms(source, Choices(name, speeds, conventional=conventional)))
 

@@ -66,13 +66,16 @@ def freeze_form(view: View, study_id: int) -> Child:
     sessions = [view.workspace.sessions.get(each) for each in study.session_ids]
     entered = {entered_name(t.condition) for session in sessions for t in session.trials} - {""}
     conditions = {"": "All, each by itself", **{name: name for name in sorted(entered)}}
+    cohorts = sorted({str(s.covariates.get("group", "")) for s in sessions} - {""})
+    who = {"": "Everyone ticked below", **{name: f"The group {name}" for name in cohorts}}
     boxes = [parts.check_field(f"session_{s.id}", _title(s), checked=True) for s in sessions]
     return parts.form(
         "lab_norms.freeze",
         parts.text_field("name", "Name of the norms"),
         parts.select_field("condition", "Condition", conditions) if entered else None,
+        parts.select_field("who", "People", who) if len(cohorts) > 1 else None,
         parts.caption("Untick whoever is not healthy. A person with several sessions counts once."),
-        boxes,
+        parts.columns(*boxes, widths=(1, 1)),
         submit="Freeze",
         job="Freezing",
     )
@@ -95,14 +98,15 @@ def import_form(file_name: str, content: str, groups: Sequence[Group]) -> Child:
         which = [
             parts.select_field("group", "Group", choices),
             parts.caption(f"Dimensionless speeds. {_SPEED} One group alone needs none."),
-            parts.tiles(
-                *(parts.text_field(f"speed_{k}", g.label, g.speed) for k, g in enumerate(groups))
+            parts.columns(
+                *(parts.text_field(f"speed_{k}", g.label, g.speed) for k, g in enumerate(groups)),
+                widths=(1, 1, 1),
             ),
         ]
     word = parts.check_field(
         "conventional",
         "These curves are from the conventional gait model (Plug-in Gait)",
-        description="Otherwise an angle that lies far from the built-in norms gives no band.",
+        description="Otherwise angles that lie far from the built-in norms give no band.",
     )
     return parts.form(
         "lab_norms.import_chosen",

@@ -33,6 +33,7 @@ def freeze(
     condition: Annotated[
         list[str] | None, typer.Option(help="Take only this condition; repeatable.")
     ] = None,
+    group: Annotated[str, typer.Option(help="Take only the people of this group.")] = "",
     out: OutOption = None,
     name: NameOption = None,
     workspace: StoreOption = None,
@@ -60,7 +61,7 @@ def freeze(
     problems = [*inputs.problems, *(p for *_, digest in run.digests() for p in digest.problems)]
     for problem in problems:
         typer.echo(problem.message, err=True)
-    _keep(destination, *freeze_norms(run, destination.name, condition or ()))
+    _keep(destination, *freeze_norms(run, destination.name, condition or (), group))
     raise typer.Exit(1 if problems else 0)
 
 

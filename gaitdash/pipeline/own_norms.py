@@ -24,10 +24,10 @@ def names_of_files(settings: Frozen) -> dict[str, str]:
 
 
 def freeze_norms(
-    run: StudyRun, name: str, conditions: Sequence[str] = ()
+    run: StudyRun, name: str, conditions: Sequence[str] = (), who: str = ""
 ) -> tuple[OwnNorms, list[Note]]:
     """The run must include the gait model. See `freeze`."""
     sessions = {(s.spec.participant, s.spec.name, trial): s for s, trial in run.trials()}
     records = run.records()
     gaits = (sessions[r.participant, r.session, r.trial].gait(r.trial) for r in records)
-    return freeze(zip(records, map(checksum, gaits), strict=True), name, conditions)
+    return freeze(zip(records, map(checksum, gaits), strict=True), name, conditions, who)

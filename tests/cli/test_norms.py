@@ -65,6 +65,15 @@ def test_a_person_counts_once_and_definitions_are_never_mixed(command, people, d
     assert "do not define knee rotation alike" in warned
 
 
+def test_a_group_of_the_table_can_be_chosen(command, people, tmp_path):
+    table = pd.read_csv(tmp_path / "study.csv")
+    table["group"] = np.where(table["participant"] == people[0], "patient", "control")
+    table.to_csv(tmp_path / "study.csv", index=False)
+    freeze = ("norms", "freeze", "--table", "study.csv", "--out", "lab.json")
+    assert "groups control and patient count alike" in command(*freeze)[2]
+    assert "these sessions have 2" in command(*freeze, "--group", "Control")[2]
+
+
 def test_too_few_people_and_an_unknown_condition_are_refused(command, people):
     status, _, error = command("norms", "freeze", *people[:2], "--out", "lab.json")
     assert (status, "at least 3 people" in error, "have 2" in error) == (1, True, True)

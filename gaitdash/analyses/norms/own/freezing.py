@@ -43,14 +43,23 @@ class _Trial:
 
 
 def freeze(
-    trials: Iterable[tuple[TrialRecord, str]], name: str, conditions: Sequence[str] = ()
+    trials: Iterable[tuple[TrialRecord, str]],
+    name: str,
+    conditions: Sequence[str] = (),
+    who: str = "",
 ) -> tuple[OwnNorms, list[Note]]:
     """Summarise trials, each with its `checksum`, and say what is doubtful about the outcome.
 
-    Each entered condition becomes a group; without `conditions`, all of them do. The notes may name
-    participants, and the norms never do.
+    Each entered condition becomes a group; without `conditions`, all of them do. `who` picks the
+    people of one group of the study table. The notes may name participants, and the norms never do.
     """
     trials, wanted = list(trials), set(map(entered_name, conditions))
+    cohorts = sorted({_cohort(record) for record, _ in trials} - {""})
+    if who and entered_name(who) not in cohorts:
+        raise UsageError(
+            f"Nobody is in the group “{who}”. Groups: {listed(cohorts, 10) or 'none'}."
+        )
+    trials = [own for own in trials if not who or _cohort(own[0]) == entered_name(who)]
     entered = {entered_name(record.condition) for record, _ in trials}
     if unknown := wanted - entered:
         has = (
@@ -60,6 +69,9 @@ def freeze(
     trials = [own for own in trials if not wanted or entered_name(own[0].condition) in wanted]
     usable = [found for record, mark in trials if (found := _summed(record, mark))]
     notes = []
+    if not who and len(cohorts) > 1:
+        text = f"People of the groups {listed(cohorts, 5)} count alike. Check that all are healthy."
+        notes.append(Note(text, "warning"))
     if absent := {record.participant for record, _ in trials} - {own.person for own in usable}:
         text = (
             f"Left out, since the gait model has no stride of theirs: {listed(sorted(absent), 5)}"
@@ -90,7 +102,7 @@ def freeze(
             groups.append(group)
             used += own_trials
         else:
-            what = f"“{condition}” ({kind})" if condition else kind
+            what = f"“{condition}”" if kind in condition else f"{kind} {condition}".strip()
             notes.append(
                 Note(f"Left out: {what}, with {counted(people, 'participant')}.", "warning")
             )
@@ -110,6 +122,10 @@ def freeze(
         recordings=tuple(sorted({own.checksum for own in used} - {""})),
     )
     return norms, [*(Note(text, "warning") for text in norms.cautions), *dict.fromkeys(notes)]
+
+
+def _cohort(record: TrialRecord) -> str:
+    return entered_name(str(record.covariates.get("group", "")))
 
 
 def _summed(record: TrialRecord, checksum: str) -> _Trial | None:

@@ -63,6 +63,8 @@ def import_norms(source: Source, choices: Choices) -> tuple[OwnNorms, list[Note]
         cautions += doubts
         if group.people and group.people < averages.ENOUGH_PEOPLE:
             cautions.append(averages.few_people(group.people))
+        if group.people and not group.label:
+            cautions.append("These norms pool all of a table's trials, whatever their condition.")
     name, cautions = choices.name or PurePath(source.name).stem, list(dict.fromkeys(cautions))
     norms = OwnNorms(name=name, groups=tuple(groups), cautions=tuple(cautions))
     return norms, [*(Note(text, "warning") for text in cautions), *source.notes]

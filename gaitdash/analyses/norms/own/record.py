@@ -74,13 +74,15 @@ class Group(Frozen):
         return abs(speed - self.speed) <= min(max(_MARGIN, least), most)
 
     def describe(self) -> str:
-        """Return "12 people aged 21 to 60, walking at a dimensionless speed of 0.36 to 0.48"."""
+        """Return "12 people aged 21 to 60 walking at a dimensionless speed of 0.42"."""
         who = f"{self.people} people" if self.people else "people"
         if self.ages_years:
             who += " aged {:.0f} to {:.0f}".format(*self.ages_years)
         if self.speed is None:
             return f"{who} {self.kind} at a speed that is not stated"
-        speed = "{:.2f} to {:.2f}".format(*self.speeds) if self.speeds else f"{self.speed:.2f}"
+        speed = f"{self.speed:.2f}" + (
+            " ({:.2f} to {:.2f})".format(*self.speeds) if self.speeds else ""
+        )
         return f"{who} {self.kind} at a dimensionless speed of {speed}"
 
 
