@@ -222,5 +222,8 @@ def test_a_real_gcd_file(data):
     norms = read_norms(data / "norms" / "normal.gcd")
     [group] = norms.groups
     assert (len(group.curves), group.curves["pelvis_tilt"].mean[0]) == (19, 10.891)
-    assert group.spatiotemporal["stride_length_m"].mean == pytest.approx(1.388, abs=1e-3)
-    assert "one person's strides" in norms.cautions[-1]
+    [unchecked] = groups_in(opened(data / "norms" / "normal.gcd"))
+    assert unchecked.spatiotemporal["stride_length_m"].mean == pytest.approx(1.388, abs=1e-3)
+    assert "may be one person's" in norms.cautions[-1]
+    assert max(unchecked.curves["pelvis_tilt"].sd) < 2 < min(group.curves["pelvis_tilt"].sd)
+    assert not group.spatiotemporal

@@ -7,6 +7,7 @@ import numpy as np
 
 from gaitdash.analyses.norms.bands import Band
 from gaitdash.analyses.norms.fitted import built_in
+from gaitdash.analyses.norms.own.averages import as_curve
 from gaitdash.analyses.norms.own.names import label_of
 from gaitdash.analyses.norms.own.record import Group, Kind
 from gaitdash.readers.source import Source
@@ -29,7 +30,8 @@ _LEAST_CORRELATION = 0.4
 _MOST_RATIO, _MOST_ANGLE_RATIO = 3, 15
 """The nearest wrong units are N/kg for body weights, and radians for degrees."""
 _NARROW = 0.4
-"""One person's strides vary by less than this share of the SD between people."""
+"""One person's strides vary by less than this share of the SD between people. Against such
+SDs every healthy person would stand out."""
 _FASTEST_WALK = 0.9
 _TELLING = ("hip_flexion", "knee_flexion", "ankle_dorsiflexion", "grf_vertical")
 
@@ -82,11 +84,15 @@ def checked(
         cautions.append(f"These norms lie far from the built-in ones in {where}. {then}")
     scored = (name for name in SCORED if name in curves and name in usual)
     widths = [np.mean(curves[n].sd) / np.mean([own.sd for own in usual[n]]) for n in scored]
-    if widths and np.median(widths) < _NARROW:
+    if widths and not group.people and np.median(widths) < _NARROW:
         cautions.append(
             f"The SDs of these norms are only {np.median(widths):.0%} of those between healthy "
-            "people. They may be of one person's strides, and most healthy curves will lie outside."
+            "people, so they may be one person's. Their means are shown with the built-in SDs."
         )
+        for name in curves.keys() & norms.curves.keys():
+            sd = np.maximum(curves[name].sd, norms.band(name, speed).sd)
+            curves[name] = as_curve(Band(curves[name].band.mean, sd), curves[name].definition)
+        group = group.model_copy(update={"spatiotemporal": {}})
     return group.model_copy(update={"kind": kind, "curves": curves}), cautions
 
 
