@@ -74,8 +74,8 @@ would hold 68% and 95%.
 
 {_held()}
 
-Each curve of 14 groups (Pinzone's two centres, Colorado's age bands and one GCD file) is imported as
-it is, and with a fault. The limits of the checks were chosen on these same groups.
+Each curve of 14 groups (Pinzone's two centres, Colorado's age bands and one GCD file) is imported
+as it is, and with a fault. The limits of the checks were chosen on these same groups.
 
 {_imports()}
 """
