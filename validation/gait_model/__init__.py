@@ -2,7 +2,7 @@
 
 from importlib import import_module
 
-MODULES = ("angles", "kinetics", "norms")
+MODULES = ("angles", "kinetics", "norms", "lab_norms")
 
 
 def section() -> str:
