@@ -16,11 +16,12 @@ from numpy.polynomial.polynomial import polyfit, polyval, polyvander
 
 from benchmarks.timing import DATA
 from gaitdash.analyses.norms import fitted, matching, ranges
+from gaitdash.analyses.norms.bands import Bands
 from gaitdash.analyses.norms.fitted import CurveFit, GaitNorms, Norms, ScalarFit
 from gaitdash.analyses.norms.walker import Walker, known_mean
 from gaitdash.analyses.spatiotemporal import stride_measures
 from gaitdash.numerics import GRAVITY_M_S2, FloatArray
-from gaitdash.recording.curves import ANGLES, CONVENTIONAL, FORCES, PERCENT, VARIABLES
+from gaitdash.recording.curves import ANGLES, CONVENTIONAL, FORCES, PERCENT, SCORED, VARIABLES
 from gaitdash.recording.events import SIDES
 from validation.gait_model import walkers
 
@@ -273,6 +274,19 @@ def running(without: str = "") -> GaitNorms:
 def _without(person: str) -> Norms:
     shipped = fitted.built_in()
     return shipped.model_copy(update={"gaits": shipped.gaits | {"running": running(person)}})
+
+
+def controls() -> list[dict[str, FloatArray]]:
+    """Return the limbs of the GDI's controls, in pairs. They are of the lab of the walking norms."""
+    limbs = published("gdi-controls").filter(like="child").to_numpy().T
+    return [dict(zip(SCORED, limb.reshape(len(SCORED), -1), strict=True)) for limb in limbs]
+
+
+def free_speed_bands() -> Bands:
+    """Return the bands for a published group that walked freely, at a speed that is not known."""
+    norms, speed = fitted.built_in().gaits["walking"], group_speeds()[2]
+    curves = {name: norms.band(name, speed) for name in norms.curves}
+    return Bands(curves, foot_off_pct=norms.foot_off_at(speed), people=norms.people)
 
 
 @contextmanager

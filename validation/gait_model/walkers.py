@@ -7,8 +7,9 @@ from functools import cache
 
 from benchmarks.timing import DATA
 from gaitdash.analyses.gait_model import ANALYSIS, GaitModelSettings
+from gaitdash.analyses.gait_model.analysis import against_norms
 from gaitdash.analyses.gait_model.curves import trial_curves
-from gaitdash.analyses.gait_model.result import Curves
+from gaitdash.analyses.gait_model.result import Curves, GaitModelResult
 from gaitdash.errors import NotAvailable
 from gaitdash.recording.gait import Gait
 from validation.gait_model.pairs import PATIENT, YOUNG, Pair
@@ -24,6 +25,9 @@ class Case:
     gait: Gait
     settings: GaitModelSettings
     curves: Curves
+
+    def result(self, curves: Curves | None = None) -> GaitModelResult:
+        return against_norms(self.gait, curves or self.curves, (), self.settings)
 
 
 def _cases(
@@ -59,6 +63,15 @@ def other_labs() -> list[Case]:
 @cache
 def runners() -> list[Case]:
     return list(_cases(study_gaits(DATA / "running")))
+
+
+def healthy() -> dict[str, list[Case]]:
+    return {
+        "Young walkers": young(),
+        "Adults": adults(),
+        "Other labs": other_labs(),
+        "Runners": runners(),
+    }
 
 
 @cache

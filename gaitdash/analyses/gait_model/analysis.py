@@ -7,7 +7,7 @@ import pandas as pd
 from gaitdash.analyses.base import TrialAnalysis
 from gaitdash.analyses.conditions.remarks import merged_notes
 from gaitdash.analyses.conditions.stacking import stacked_table
-from gaitdash.analyses.gait_model import method, scores, tables
+from gaitdash.analyses.gait_model import kinetics, method, scores, tables
 from gaitdash.analyses.gait_model.calibration import has_pelvis
 from gaitdash.analyses.gait_model.cross_talk import axis_errors_deg, cross_talk_notes
 from gaitdash.analyses.gait_model.curves import pooled_curves, trial_curves
@@ -41,7 +41,12 @@ def check(gait: Gait) -> None:
 
 def run(gait: Gait, settings: GaitModelSettings) -> GaitModelResult:
     check(gait)
-    curves, notes = trial_curves(gait, settings)
+    return against_norms(gait, *trial_curves(gait, settings), settings)
+
+
+def against_norms(
+    gait: Gait, curves: Curves, notes: Sequence[Note], settings: GaitModelSettings
+) -> GaitModelResult:
     bands = _bands(gait, curves, settings)
     scored = scores.stride_scores(curves.values, bands, len(gait.strides))
     if settings.gdi_basis:
@@ -96,7 +101,8 @@ def _result(
 
 
 def _method(settings: GaitModelSettings) -> str:
-    return f"{method.angles_method(settings)} {scores.norms_method(settings)}"
+    parts = (method.angles_method, kinetics.method, scores.norms_method)
+    return " ".join(filter(None, (part(settings) for part in parts)))
 
 
 ANALYSIS = TrialAnalysis(

@@ -37,10 +37,9 @@ Limbs = Mapping[str, tuple[Mapping[str, FloatArray], float]]
 
 @dataclass(frozen=True)
 class Finding:
-    """`named` are the departures that it claims. Its sentence on the largest one `stands_out`."""
+    """Where it claims a departure, its sentence on the largest one `stands_out`."""
 
     text: str
-    named: tuple[Departure, ...] = ()
     stands_out: tuple[str, ...] = ()
 
 
@@ -95,10 +94,10 @@ def judge(
         first, *others = map(_clause, groups)
         first = f"{capitalised(first)}."
         text = first + f" Also, {', and '.join(others)}." * bool(others)
-        return Finding(text, tuple(own for group in groups for own in group), (first,))
+        return Finding(text, (first,))
     if high:
         text = f"The {GPS.label} is high, at {_scores(gps)}, though no single feature stands out."
-        return Finding(text, stands_out=(text,))
+        return Finding(text, (text,))
     which = _judged(found)
     if outside:
         furthest = f"Furthest from it is {_noun(outside[0])} {_numbers(outside[:1])}."
