@@ -98,7 +98,7 @@ def _of_controls() -> Iterator[bool]:
     bands, limbs = free_speed_bands(), controls()
     for pair in zip(limbs[::2], limbs[1::2], strict=True):
         sides = dict(zip(SIDES, pair, strict=True))
-        gps = {
+        gps: dict[str, float] = {
             side: stride_scores({n: c[None] for n, c in limb.items()}, bands, 1)[GPS.column][0]
             for side, limb in sides.items()
         }
@@ -124,11 +124,13 @@ def claims() -> Claims:
     every = [result for own in results.values() for result in own]
     ordinary = Rate.count("", ("are ordinary" in result.finding for result in every))
     method = f"""
-Each trial that has a norm counts by itself. The limit and the allowance for differences between labs
-were chosen on published curves, and none of these recordings had a part in that. Runners are judged
-by norms fitted without them. The other labs' walks have no static trial, and nothing says that all
-of those people are healthy. A departure is found if the finding names its side, its joint and its
-direction. It is added to the person's own curve, which may lean the other way.
+Each trial that has a norm counts by itself. The limit and the allowance for differences between
+labs were chosen on published curves. The controls are single strides, and their speeds are not
+known. The departures that were added here showed that a peak needs a norm of its own, so the share
+found is no independent test. Runners are judged by norms fitted without them. The other labs' walks
+have no static trial, and nothing says that all of those people are healthy. A departure is found if
+the finding names its side, its joint and its direction. It is added to the person's own curve,
+which may lean the other way.
 
 Of these healthy trials, {ordinary} are called ordinary. The rest are told of a departure, or that
 there is no clear one and which feature is furthest from the norm. The patient is told this:

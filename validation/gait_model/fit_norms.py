@@ -15,6 +15,7 @@ import pandas as pd
 from numpy.polynomial.polynomial import polyfit, polyval, polyvander
 
 from benchmarks.timing import DATA
+from gaitdash.analyses.gait_model.departures import FEATURES
 from gaitdash.analyses.norms import fitted, matching, ranges
 from gaitdash.analyses.norms.bands import Bands
 from gaitdash.analyses.norms.fitted import CurveFit, GaitNorms, Norms, ScalarFit
@@ -35,6 +36,17 @@ MUSCLES = {
     "emg_medial_gastrocnemius": "emg_gastrocnemius_medialis",
     "emg_lateral_hamstrings": "emg_biceps_femoris",
 }
+PARAMETERS = {
+    ("hip_flexion", "in late stance"): "Hip Flexion Minimum  [deg]",
+    ("knee_flexion", "at initial contact"): "Knee Flex at Foot Cont  [deg]",
+    ("knee_flexion", "in swing"): "Max Knee Flex (swing)  [deg]",
+    ("ankle_dorsiflexion", "at initial contact"): "Dorsiflex at Foot Cont  [deg]",
+    ("ankle_dorsiflexion", "in stance"): "Max Dorsiflex (stance)  [deg]",
+    ("ankle_dorsiflexion", "at push-off"): "Max Plantarfelx (swing)  [deg]",
+    ("ankle_plantarflexor_moment", "in stance"): "Max Plantarflex Mom  [N-m/kg]",
+}
+"""The features that Schwartz tabulates, as spelled there. That table's peak ankle power is far
+under the peak of its own mean curve, and is not used."""
 _FOOT_OFF_BW = 0.05
 _LEAST_SD_SHARE = 0.1
 """No point weighs more in a fit than one with this share of the curve's largest SD."""
@@ -56,11 +68,11 @@ def curves_of(table: pd.DataFrame, name: str, column: str) -> FloatArray:
 
 @cache
 def _parameter(name: str) -> pd.DataFrame:
-    return published("schwartz2008-parameters").set_index("parameter").loc[f"Dimensionless {name}"]
+    return published("schwartz2008-parameters").set_index("parameter").loc[name]
 
 
 def group_speeds() -> FloatArray:
-    return _parameter("Speed")["mean"].to_numpy(float)
+    return _parameter("Dimensionless Speed")["mean"].to_numpy(float)
 
 
 def _rounded(values: FloatArray) -> Any:
@@ -135,6 +147,11 @@ def _age_fits() -> dict[str, ScalarFit]:
     return found
 
 
+def _children() -> pd.DataFrame:
+    """Pinzone's first centre is Schwartz's lab, and gives the children's leg lengths."""
+    return pd.read_csv(DATA / "children" / "pinzone2014-children.csv").query("centre == 1")
+
+
 def _stance_fits(foot_off_pct: FloatArray) -> dict[str, ScalarFit]:
     """Shift Schwartz's foot-off by what the compilation shows for children and for adults.
 
@@ -144,7 +161,7 @@ def _stance_fits(foot_off_pct: FloatArray) -> dict[str, ScalarFit]:
     """
     rows = by_age("Swing %").assign(speed_m_s=by_age("Velocity (cm./sec.)")["mean"] / 100)
     age = rows.index.get_level_values("age").to_numpy(float)
-    children = pd.read_csv(DATA / "children" / "pinzone2014-children.csv").query("centre == 1")
+    children = _children()
     leg_m = polyval(age, polyfit(children["age_years"], children["leg_length_m"], 1))
     speed = rows["speed_m_s"].to_numpy() / np.sqrt(GRAVITY_M_S2 * leg_m.clip(max=_ADULT_LEG_M))
     shift = 100 - rows["mean"].to_numpy() - polyval(np.log(speed), foot_off_pct)
@@ -164,16 +181,22 @@ def walking() -> GaitNorms:
     table, speeds, step = (
         published("schwartz2008-curves"),
         group_speeds(),
-        _parameter("Step Length"),
+        _parameter("Dimensionless Step Length"),
     )
     late = PERCENT > 50
     forces = curves_of(table, "grf_vertical", "mean")[:, late]
     seen = [np.interp(-_FOOT_OFF_BW, -force, PERCENT[late]) for force in forces]
     foot_off = np.asarray(polyfit(np.log(speeds), seen, 2), float)
     offs, names = polyval(np.log(speeds), foot_off), table["variable"].replace(MUSCLES).unique()
+    features: dict[str, dict[str, ScalarFit]] = {}
+    for (name, phase), parameter in PARAMETERS.items():
+        rows = _parameter(parameter)
+        features.setdefault(name, {})[phase] = _scalar_fit(speeds, rows["mean"], rows["sd"], (2, 2))
     return GaitNorms(
         source="83 typically developing children (Schwartz et al. 2008)",
         people=83,
+        leg_length_m=round(_children()["leg_length_m"].mean(), 2),
+        features=features,
         speeds=(round(speeds[0], 2), round(speeds[-1], 2)),
         foot_off_pct=_rounded(foot_off),
         curves={
@@ -197,6 +220,7 @@ class _Limb:
     person: str
     speed: float
     model_speed: float
+    leg_length_m: float
     scalars: dict[str, float]
     curves: dict[str, FloatArray]
 
@@ -206,7 +230,8 @@ def _limbs() -> list[_Limb]:
     found = []
     for case in walkers.runners():
         walker, strides = Walker.of(case.gait), stride_measures(case.gait)
-        speed = replace(walker, leg_length_m=known_mean(case.curves.leg_length_m)).speed
+        leg_m = known_mean(case.curves.leg_length_m)
+        speed = replace(walker, leg_length_m=leg_m).speed
         for side in SIDES:
             own = ((strides["side"] == side) & ~case.gait.strides["excluded"]).to_numpy()
             scalars = {
@@ -218,7 +243,7 @@ def _limbs() -> list[_Limb]:
                 for name, rows in case.curves.values.items()
                 if np.isfinite(rows[own]).any()
             }
-            found.append(_Limb(case.person, walker.speed, speed, scalars, curves))
+            found.append(_Limb(case.person, walker.speed, speed, leg_m, scalars, curves))
     return found
 
 
@@ -259,10 +284,21 @@ def running(without: str = "") -> GaitNorms:
             at, means, sds = _trend(np.array([limb.model_speed for limb in having]), rows)
             fit = _curve_fit(name, means, widening * sds, at, polyval(np.log(at), foot_off), 1)
             curves[name] = fit.model_copy(update={"definition": definition})
+    features: dict[str, dict[str, ScalarFit]] = {}
+    for feature in (own for own in FEATURES if own.variable in curves):
+        having = [limb for limb in limbs if feature.variable in limb.curves]
+        seen = [
+            feature.of(o.curves[feature.variable], o.scalars["stance_adults"])[0] for o in having
+        ]
+        at, means, sds = _trend(np.array([limb.model_speed for limb in having]), np.array(seen))
+        by_phase = features.setdefault(feature.variable, {})
+        by_phase[feature.phase] = _scalar_fit(at, means, widening * sds, (1, 1))
     slowest, fastest = min(every) * (1 - _RUNNING_MARGIN), max(every) * (1 + _RUNNING_MARGIN)
     return GaitNorms(
         source=f"{people} adults running on a treadmill at 2.5 to 4.5 m/s (Fukuchi et al. 2017)",
         people=people,
+        leg_length_m=round(known_mean(limb.leg_length_m for limb in limbs), 2),
+        features=features,
         speeds=(round(slowest, 2), round(fastest, 2)),
         foot_off_pct=foot_off,
         curves=curves,
@@ -277,7 +313,7 @@ def _without(person: str) -> Norms:
 
 
 def controls() -> list[dict[str, FloatArray]]:
-    """Return the limbs of the GDI's controls, in pairs. They are of the lab of the walking norms."""
+    """Return the limbs of the GDI's controls, in pairs. They are from Schwartz's lab."""
     limbs = published("gdi-controls").filter(like="child").to_numpy().T
     return [dict(zip(SCORED, limb.reshape(len(SCORED), -1), strict=True)) for limb in limbs]
 
@@ -286,7 +322,8 @@ def free_speed_bands() -> Bands:
     """Return the bands for a published group that walked freely, at a speed that is not known."""
     norms, speed = fitted.built_in().gaits["walking"], group_speeds()[2]
     curves = {name: norms.band(name, speed) for name in norms.curves}
-    return Bands(curves, foot_off_pct=norms.foot_off_at(speed), people=norms.people)
+    features, off_pct = norms.features_at(speed, norms.leg_length_m), norms.foot_off_at(speed)
+    return Bands(curves, foot_off_pct=off_pct, features=features, people=norms.people)
 
 
 @contextmanager

@@ -97,7 +97,9 @@ def _held(cases: Iterable[Case], *, with_emg: bool) -> dict[str, str]:
                 wide = band.sd > 0
                 apart.setdefault(name, []).append(abs(curve - band.mean)[wide] / band.sd[wide])
     joined = {name: (np.concatenate(own), len(own)) for name, own in apart.items()}
-    return {n: f"{np.mean(z <= 1):.0%} / {np.mean(z <= 2):.0%} ({k})" for n, (z, k) in joined.items()}
+    return {
+        n: f"{np.mean(z <= 1):.0%} / {np.mean(z <= 2):.0%} ({k})" for n, (z, k) in joined.items()
+    }
 
 
 def _bands_table() -> str:
@@ -151,7 +153,7 @@ def _of_recordings(cases: Iterable[Case]) -> Seen:
         if "_C4_" not in case.gait.trial.name:
             typical.pop("speed_m_s", None)
         for _, own in strides[~strides["excluded"]].groupby("side"):
-            yield own.mean(numeric_only=True).to_dict(), typical  # type: ignore[misc]
+            yield own.mean(numeric_only=True).to_dict(), typical
 
 
 def _of_table(people: pd.DataFrame) -> Seen:
@@ -193,7 +195,10 @@ def _ranges_table() -> str:
     held = {lab: within_ranges(seen) for lab, seen in groups.items()}
     labels = {measure.column: measure.label for measure in PER_STRIDE}
     rows = (
-        [labels[c], *(f"{sum(own[c])} of {len(own[c])}" if c in own else "" for own in held.values())]
+        [
+            labels[c],
+            *(f"{sum(own[c])} of {len(own[c])}" if c in own else "" for own in held.values()),
+        ]
         for c in _RANGES_SHOWN
     )
     return table(("Measure", *held), rows)
@@ -202,28 +207,35 @@ def _ranges_table() -> str:
 def section() -> str:
     labs = {**walkers.healthy(), "A patient, `c3d-parser_RCH.08`": [walkers.patient()]}
     header = ("People", "Number", "Limbs", "Median GPS (°)", "Range (°)")
-    misses = residuals()
+    timed, misses = published_people()["Hausdorff's children"], residuals()
+    timed["leg_length_m"] = _LEG_PER_HEIGHT * timed["height_m"]
+    by_height = within_ranges(_of_table(timed))["cadence_steps_min"]
     worst = sorted(misses, key=lambda name: -misses[name])[:2]
     return f"""
 ### Norms and scores
 
-[Norms](methods/norms.md) gives the method. None of these people had a part in the walking norms, and
-each runner is held against running norms that were fitted without them. A limb counts once for each
-trial.
+[Norms](methods/norms.md) gives the method. None of these people had a part in the walking norms,
+and each runner is held against running norms that were fitted without them. A limb counts once for
+each trial. Moments and powers were scaled for leg length after that was seen to fit these people
+better.
 
 {table(header, (_scores_row(lab, cases) for lab, cases in labs.items()))}
 
 The {len(example_errors())} scores of the published worked example are reproduced to within \
 {max(*map(abs, example_errors().values()), 1e-4):.4f}°.
 
-The next table gives the share of healthy limbs' mean curves that lies within one SD of the norm, which
-is the grey band, and within two, with the number of limbs. A norm that fitted perfectly would hold
-68% and 95%. An empty cell has no curve or no band. Most of the other labs' walks have no static trial.
+The next table gives the share of healthy limbs' mean curves that lies within one SD of the norm,
+which is the grey band, and within two, with the number of limbs. A norm that fitted perfectly would
+hold 68% and 95%. An empty cell has no curve or no band. Most of the other labs' walks have no
+static trial.
 
 {_bands_table()}
 
-Two more centres publish mean curves. The table gives their offset from our norm at a free speed, and
-the share of their mean curve that lies in the band.
+Two more centres publish mean curves. The table gives their offset from our norm at a free speed,
+and the share of their mean curve that lies in the band. The shapes agree and the offsets do not:
+Colorado's people of every age have less anterior tilt and hip flexion, as our adults do, and both
+centres have more internal hip rotation. The hip's extensor moment and power fit least, here and in
+the table above.
 
 {_centres_table()}
 
@@ -236,4 +248,8 @@ Lencioni each person once for every 0.2 m/s of speed. The others count limbs. Sp
 where people chose their own.
 
 {_ranges_table()}
+
+Hausdorff's children walked laps for eight minutes, and their leg lengths scatter widely for their
+heights. With legs of {_LEG_PER_HEIGHT} times the height, {sum(by_height)} of their cadences are
+typical.
 """

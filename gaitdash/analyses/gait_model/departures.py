@@ -9,12 +9,12 @@ import numpy as np
 import scipy
 
 from gaitdash.analyses.gait_model.scores import rms
-from gaitdash.analyses.norms.bands import TYPICAL_SDS, Band, Bands
+from gaitdash.analyses.norms.bands import TYPICAL_SDS, Bands
 from gaitdash.numerics import FloatArray, IntArray
-from gaitdash.recording.curves import PERCENT, SCORED
+from gaitdash.recording.curves import PERCENT, POWERS, SCORED
 
 CLEAR_SDS = 3.0
-"""A departure of so many SDs is named. One in twenty of the GDI's controls has one."""
+"""A departure of so many SDs is named. It was chosen on the GDI's controls."""
 CLEAR_GPS_SHARE = 1.5
 """So is a Gait Profile Score of this many times the usual one."""
 BETWEEN_LABS_DEG = {
@@ -29,6 +29,7 @@ BETWEEN_LABS_DEG = {
 }
 """How far two other centres' published means lie from Schwartz's, as a root mean square."""
 _PEOPLE_IF_UNKNOWN = 20
+_LEAST_SHARE = 0.01
 
 PHASES = {
     "throughout the cycle": (0.0, 2.0),
@@ -67,8 +68,12 @@ class Feature:
             points = points[[extreme(curve[points])]]
         return float(curve[points].mean()), points
 
-    def in_band(self, band: Band, foot_off_pct: float) -> tuple[float, float]:
-        mean, points = self.of(band.mean, foot_off_pct)
+    def in_norm(self, bands: Bands, foot_off_pct: float) -> tuple[float, float]:
+        """Return the mean and SD. Read off a band, a peak's SD includes that of its timing."""
+        if known := bands.features.get(f"{self.variable} {self.phase}"):
+            return known
+        band = bands.curves[self.variable]
+        mean, points = self.of(band.mean, bands.foot_off_pct or foot_off_pct)
         return mean, float(band.sd[points].mean())
 
 
@@ -130,9 +135,14 @@ def departures_of(
     """Yield one for each feature of a limb's mean curves that has a band with a width."""
     for feature in FEATURES:
         if (name := feature.variable) in curves and name in bands.curves:
-            mean, sd = feature.in_band(bands.curves[name], bands.foot_off_pct or foot_off_pct)
-            if sd > 0:
-                value = feature.of(curves[name], foot_off_pct)[0]
+            mean, sd = feature.in_norm(bands, foot_off_pct)
+            value = feature.of(curves[name], foot_off_pct)[0]
+            if name in POWERS and min(mean, sd) > 0:
+                # A peak of power is skewed, and varies by its share.
+                spread = math.exp(TYPICAL_SDS * sd / mean)
+                sds = math.log(max(value / mean, _LEAST_SHARE)) / (sd / mean)
+                yield Departure(feature, side, value, (mean / spread, mean * spread), sds)
+            elif sd > 0:
                 sds = (value - mean) / np.hypot(sd, BETWEEN_LABS_DEG.get(name, 0))
                 typical = mean - TYPICAL_SDS * sd, mean + TYPICAL_SDS * sd
                 yield Departure(feature, side, value, typical, float(sds))
@@ -145,6 +155,8 @@ def clear_sds(bands: Bands) -> float:
 
 
 def clear_gps_deg(bands: Bands) -> float:
-    """Return the score above which gait is not called ordinary, given all nine bands."""
+    """Return the score above which gait is not called ordinary."""
+    if not all(name in bands.curves and bands.curves[name].sd.any() for name in SCORED):
+        return math.inf
     spreads = (math.hypot(rms(bands.curves[n].sd), BETWEEN_LABS_DEG.get(n, 0)) for n in SCORED)
     return float(CLEAR_GPS_SHARE * rms(spreads) * clear_sds(bands) / CLEAR_SDS)

@@ -68,7 +68,7 @@ def find(
     }
     gps = {side: own.value for side, own in profile.gps.items() if side not in doubtful}
     unjudged = "A doubtful knee axis leaves hip rotation, knee varus and the score in doubt."
-    lacking = profile.reason or unjudged * bool(doubtful)
+    lacking = bands.reason or profile.reason or unjudged * bool(doubtful)
     return judge(judged, bands, gps, lacking) or Finding(
         f"{_knee_in_swing(limbs)} {lacking}".strip()
     )

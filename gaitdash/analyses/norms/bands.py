@@ -24,6 +24,7 @@ class Bands:
 
     `source` names them for a caption, with the speed that they hold for. With no band at all,
     `reason` says why. `withheld` says for a variable that the norms have why it gets no band.
+    `features` has the mean and SD of those peaks and other features whose own spread is known.
     `name` is the same for two sets of bands from one norm, whatever their speeds.
     `people` is how many the SDs rest on, if that is known. `notes` are for whoever reads them.
     """
@@ -33,6 +34,7 @@ class Bands:
     reason: str = ""
     withheld: Mapping[str, str] = field(default_factory=dict)
     foot_off_pct: float | None = None
+    features: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     name: str = ""
     people: int | None = None
     notes: tuple[Note, ...] = ()

@@ -3,6 +3,7 @@
 fitted.json holds their coefficients and credits. `validation/gait_model/fit_norms.py` writes it.
 """
 
+import math
 from functools import cache
 from importlib.resources import files
 
@@ -11,7 +12,7 @@ from numpy.polynomial.polynomial import polyval
 
 from gaitdash.analyses.norms.bands import Band
 from gaitdash.numerics import BoolArray, FloatArray
-from gaitdash.recording.curves import FORCES, PERCENT
+from gaitdash.recording.curves import FORCES, MOMENTS, PERCENT, POWERS
 from gaitdash.recording.frozen import Frozen
 
 FILE_NAME = "fitted.json"
@@ -61,31 +62,49 @@ class CurveFit(Frozen):
 
 
 class GaitNorms(Frozen):
-    """`by_speed` has "step_length", in leg lengths, and "stance" for adults or children, in %."""
+    """`by_speed` has "step_length", in leg lengths, and "stance" for adults or children, in %.
+
+    `features` are the curves', by variable and then by phase. `leg_length_m` is the people's mean.
+    """
 
     source: str
     people: int
     speeds: tuple[float, float]
+    leg_length_m: float
     foot_off_pct: Polynomial
     curves: dict[str, CurveFit]
+    features: dict[str, dict[str, ScalarFit]]
     by_speed: dict[str, ScalarFit]
 
     def foot_off_at(self, speed: float) -> float:
         return float(polyval(np.log(speed), self.foot_off_pct))
 
-    def band(self, name: str, speed: float) -> Band:
+    def features_at(self, speed: float, leg_length_m: float) -> dict[str, tuple[float, float]]:
+        found = {}
+        for name, by_phase in self.features.items():
+            for phase, fit in by_phase.items():
+                (mean, sd), scale = fit.at(speed), self._for_size(name, leg_length_m)
+                found[f"{name} {phase}"] = mean * scale, sd * scale
+        return found
+
+    def _for_size(self, name: str, leg_length_m: float | None) -> float:
+        """In like gaits, a moment per kilogram grows with the leg, and a power with its root."""
+        ratio = (leg_length_m or self.leg_length_m) / self.leg_length_m
+        return ratio if name in MOMENTS else math.sqrt(ratio) if name in POWERS else 1.0
+
+    def band(self, name: str, speed: float, leg_length_m: float | None = None) -> Band:
         """An EMG band's mean peaks at 1, since a clinic's envelope has no scale of its own."""
         fit, off_pct = self.curves[name], self.foot_off_at(speed)
         mean, log_sd = (
             shapes(len(rows[0]), off_pct) @ polyval(np.log(speed), np.array(rows))
             for rows in (fit.mean, fit.log_sd)
         )
-        scale: FloatArray | BoolArray = np.ones_like(mean)
+        scale: float | BoolArray = self._for_size(name, leg_length_m)
         if name in FORCES:
             scale = loaded(off_pct)
             mean = np.maximum(mean, 0) if name == "grf_vertical" else mean
         elif name.startswith("emg_"):
-            scale = scale / mean.max()
+            scale = 1 / mean.max()
         return Band(mean * scale, np.exp(log_sd) * scale)
 
 

@@ -19,6 +19,10 @@ from gaitdash.wording import listed
 YOUNGEST = {"walking": (4, 0.45), "running": (CHILD_UNDER_YEARS, 0.7)}
 """The age from which each built-in norm holds, and a leg length that few of that age are under."""
 _SAME_MUSCLE = dict.fromkeys(("emg_semitendinosus", "emg_semimembranosus"), "emg_medial_hamstrings")
+_HIP_MOMENT = Note(
+    "Healthy people of other labs often have less hip extensor moment and hip power in stance than "
+    "these bands show, so do not read much into that alone."
+)
 _TOOK_PART = Note(
     "This recording is one of those that the norms were made from, so it lies closer to them than "
     "a new one would."
@@ -52,9 +56,8 @@ def bands_for(
     lacking = f"The lab's norms “{norms.name}” do not cover this gait, speed or age"
     if published.reason:
         return Bands(reason=f"{published.reason} {lacking} either.")
-    return replace(
-        published, notes=(Note(f"{lacking}, so the built-in ones are used.", "warning"),)
-    )
+    note = Note(f"{lacking}, so the built-in ones are used.", "warning")
+    return replace(published, notes=(note, *published.notes))
 
 
 def own_group(norms: OwnNorms, walker: Walker) -> Group | None:
@@ -100,12 +103,13 @@ def outside_built_in(walker: Walker) -> str:
 def _built_in(walker: Walker, defined: Mapping[str, str]) -> Bands:
     if reason := outside_built_in(walker):
         return Bands(reason=reason)
-    norms, speed = built_in().gaits[walker.kind], walker.speed
-    offered = {
-        name: (norms.band(name, speed), fit.definition) for name, fit in norms.curves.items()
-    }
+    norms, speed, leg_m = built_in().gaits[walker.kind], walker.speed, walker.leg_length_m
+    offered = {n: (norms.band(n, speed, leg_m), fit.definition) for n, fit in norms.curves.items()}
+    bands = _alike(offered, defined)
     return replace(
-        _alike(offered, defined),
+        bands,
+        features=norms.features_at(speed, leg_m),
+        notes=(_HIP_MOMENT,) * (walker.kind == "walking" and "hip_extensor_moment" in bands.curves),
         source=f"{norms.source}, at a dimensionless speed of {speed:.2f}",
         name=norms.source,
         foot_off_pct=norms.foot_off_at(speed),
