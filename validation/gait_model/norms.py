@@ -156,7 +156,7 @@ def _of_recordings(cases: Iterable[Case]) -> Seen:
             yield own.mean(numeric_only=True).to_dict(), typical
 
 
-def _of_table(people: pd.DataFrame) -> Seen:
+def of_table(people: pd.DataFrame) -> Seen:
     for row in people.to_dict("records"):
         walker = Walker("walking", row["speed_m_s"], row["leg_length_m"], row["age_years"])
         yield {str(key): value for key, value in row.items()}, ranges_of(walker, None)
@@ -190,7 +190,7 @@ def within_ranges(seen: Seen) -> dict[str, list[bool]]:
 
 
 def _ranges_table() -> str:
-    groups = {lab: _of_table(people) for lab, people in published_people().items()}
+    groups = {lab: of_table(people) for lab, people in published_people().items()}
     groups |= {lab: _of_recordings(cases) for lab, cases in walkers.healthy().items()}
     held = {lab: within_ranges(seen) for lab, seen in groups.items()}
     labels = {measure.column: measure.label for measure in PER_STRIDE}
@@ -209,7 +209,7 @@ def section() -> str:
     header = ("People", "Number", "Limbs", "Median GPS (°)", "Range (°)")
     timed, misses = published_people()["Hausdorff's children"], residuals()
     timed["leg_length_m"] = _LEG_PER_HEIGHT * timed["height_m"]
-    by_height = within_ranges(_of_table(timed))["cadence_steps_min"]
+    by_height = within_ranges(of_table(timed))["cadence_steps_min"]
     worst = sorted(misses, key=lambda name: -misses[name])[:2]
     return f"""
 ### Norms and scores
@@ -239,8 +239,8 @@ the table above.
 
 {_centres_table()}
 
-The fitted walking means lie {np.median(list(misses.values())):.2f} SD from Schwartz's table for the \
-median curve, as a root mean square. The furthest are \
+The fitted walking means lie {np.median(list(misses.values())):.2f} SD from Schwartz's table for \
+the median curve, as a root mean square. The furthest are \
 {listed(f"{_label(name).lower()} ({misses[name]:.2f})" for name in worst)}.
 
 A typical range should hold 19 in 20 healthy means. The first four columns count people, and for

@@ -17,6 +17,7 @@ ANALYSIS = StudyAnalysis(
     sources=SOURCES[:1],
     run=run,
     uses=(
+        "gait_model",
         "kinematics",
         "stiffness",
         "energetics",

@@ -38,7 +38,7 @@ VISITS = ("session", "visit")
 _FEW_OPPOSITE = 0.05
 _NOT_OUTCOMES = frozenset(
     {"step", "stride", "contact_s", "off_s", "next_contact_s", "start_s", "end_s"}
-    | {"opposite_off_s", "opposite_contact_s", "plane_outlier"}
+    | {"opposite_off_s", "opposite_contact_s", "plane_outlier", "has_kinetics"}
 )
 # Tables with a few rows per trial: the columns that tell those rows apart, and their measures.
 _PER_TRIAL = {
