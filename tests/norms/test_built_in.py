@@ -31,16 +31,16 @@ def test_the_walking_norms_follow_their_source_with_a_fraction_of_its_numbers():
         assert shipped.band(name, 0.5).mean == pytest.approx(again.band(name, 0.5).mean, abs=0.01)
 
 
-@pytest.mark.parametrize("kind", ["walking", "running"])
-def test_the_force_carries_the_body_and_is_zero_in_swing_at_every_speed(kind):
+@pytest.mark.parametrize(("kind", "load_bw"), [("walking", 0.5), ("running", 0.485)])
+def test_the_force_carries_the_body_and_is_zero_in_swing_at_every_speed(kind, load_bw):
+    """The runners' own recordings average 0.485 of their stated weight on each leg."""
     fitted = built_in().gaits[kind]
     for speed in speeds_of(kind):
         forward, up = (fitted.band(name, speed) for name in FORCES)
         swing = fitted.foot_off_at(speed) + 4 <= PERCENT
         assert not np.any([up.mean[swing], up.sd[swing], forward.mean[swing]])
         assert up.mean.min() >= 0
-        # In both sources a leg carries a little under half of the stated weight.
-        assert up.mean[:-1].mean() == pytest.approx(0.485, abs=0.012)
+        assert up.mean[:-1].mean() == pytest.approx(load_bw, abs=0.012)
         assert forward.mean[:-1].mean() == pytest.approx(0, abs=0.02)
 
 

@@ -50,8 +50,7 @@ MEASURES = (GPS, *GVS.values(), GDI)
 SOURCES = (
     "Baker R, McGinley JL, Schwartz MH, Beynon S, Rozumalski A, Graham HK, Tirosh O (2009). The "
     "gait profile score and movement analysis profile. Gait & Posture 30, 265-269.",
-    "Fukuchi RK, Fukuchi CA, Duarte M (2017). A public dataset of running biomechanics and the "
-    "effects of running speed on lower extremity kinematics and kinetics. PeerJ 5, e3298.",
+    "Fukuchi RK, Fukuchi CA, Duarte M (2017). PeerJ 5, e3298. doi:10.7717/peerj.3298.",
     "Schwartz MH, Rozumalski A (2008). The Gait Deviation Index: a new comprehensive index of gait "
     "pathology. Gait & Posture 28, 351-357.",
     "Schwartz MH, Rozumalski A, Trost JP (2008). The effect of walking speed on the gait of "
