@@ -79,8 +79,8 @@ def test_the_finding_names_the_side_the_phase_and_the_numbers(gait, healthy):
     )
     said = r"The left knee flexes less in swing \(peak flexion (\d+)°; typical (\d+) to (\d+)°\)\."
     peak, low, high = map(int, re.fullmatch(said, stiff.finding).groups())
-    curve = stiff.tables["gait_curves"].query("side == 'left' and variable == 'knee_flexion'")
-    assert peak == round(curve["mean"].max())
+    left = stiff.curves.values["knee_flexion"][gait.strides["side"] == "left"]
+    assert peak == round(left.max(axis=1).mean())
     assert (low, high) == pytest.approx((60.5 - 2 * 4.8, 60.5 + 2 * 4.8), abs=2)  # Schwartz's table
     both = with_added(gait, healthy, ["left", "right"], foot_progression=35, pelvis_tilt=25)
     assert "both feet point further inward in midstance" in both.finding.lower()

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gaitdash.analyses.gait_model import GaitModelResult
+from gaitdash.analyses.gait_model.departures import Limb
 from gaitdash.analyses.gait_model.finding import judge
 from gaitdash.analyses.gait_model.scores import GPS, stride_scores
 from gaitdash.numerics import FloatArray
@@ -95,14 +96,15 @@ def _named(cases: list[Case], added: Added) -> Iterator[bool]:
 
 
 def _of_controls() -> Iterator[bool]:
-    bands, limbs = free_speed_bands(), controls()
+    bands = free_speed_bands()
+    off_pct = np.array([bands.foot_off_pct])
+    limbs = [
+        Limb({name: curve[None] for name, curve in own.items()}, off_pct) for own in controls()
+    ]
     for pair in zip(limbs[::2], limbs[1::2], strict=True):
-        sides = dict(zip(SIDES, pair, strict=True))
-        gps: dict[str, float] = {
-            side: stride_scores({n: c[None] for n, c in limb.items()}, bands, 1)[GPS.column][0]
-            for side, limb in sides.items()
-        }
-        found = judge({s: (limb, bands.foot_off_pct or 0) for s, limb in sides.items()}, bands, gps)
+        sides: dict[str, Limb] = dict(zip(SIDES, pair, strict=True))
+        gps = {s: stride_scores(limb.curves, bands, 1)[GPS.column][0] for s, limb in sides.items()}
+        found = judge(sides, bands, gps)
         yield bool(found and found.stands_out)
 
 

@@ -15,7 +15,7 @@ import pandas as pd
 from numpy.polynomial.polynomial import polyfit, polyval, polyvander
 
 from benchmarks.timing import DATA
-from gaitdash.analyses.gait_model.departures import FEATURES
+from gaitdash.analyses.gait_model.departures import FEATURES, Feature, limbs_of
 from gaitdash.analyses.norms import fitted, matching, ranges
 from gaitdash.analyses.norms.bands import Bands
 from gaitdash.analyses.norms.fitted import CurveFit, GaitNorms, Norms, ScalarFit
@@ -23,7 +23,6 @@ from gaitdash.analyses.norms.walker import Walker, known_mean
 from gaitdash.analyses.spatiotemporal import stride_measures
 from gaitdash.numerics import GRAVITY_M_S2, FloatArray
 from gaitdash.recording.curves import ANGLES, CONVENTIONAL, FORCES, PERCENT, SCORED, VARIABLES
-from gaitdash.recording.events import SIDES
 from validation.gait_model import walkers
 
 CREDIT = (
@@ -223,6 +222,7 @@ class _Limb:
     leg_length_m: float
     scalars: dict[str, float]
     curves: dict[str, FloatArray]
+    features: dict[Feature, float]
 
 
 @cache
@@ -232,18 +232,15 @@ def _limbs() -> list[_Limb]:
         walker, strides = Walker.of(case.gait), stride_measures(case.gait)
         leg_m = known_mean(case.curves.leg_length_m)
         speed = replace(walker, leg_length_m=leg_m).speed
-        for side in SIDES:
+        for side, limb in limbs_of(case.gait, case.curves).items():
             own = ((strides["side"] == side) & ~case.gait.strides["excluded"]).to_numpy()
             scalars = {
                 "step_length": strides["stride_length_m"][own].mean() / 2 / walker.leg_length_m,
                 "stance_adults": strides["stance_pct"][own].mean(),
             }
-            curves = {
-                name: np.nanmean(rows[own], axis=0)
-                for name, rows in case.curves.values.items()
-                if np.isfinite(rows[own]).any()
-            }
-            found.append(_Limb(case.person, walker.speed, speed, leg_m, scalars, curves))
+            curves = {name: np.nanmean(rows, axis=0) for name, rows in limb.curves.items()}
+            features = {f: f.of(limb) for f in FEATURES if f.variable in curves}
+            found.append(_Limb(case.person, walker.speed, speed, leg_m, scalars, curves, features))
     return found
 
 
@@ -287,9 +284,7 @@ def running(without: str = "") -> GaitNorms:
     features: dict[str, dict[str, ScalarFit]] = {}
     for feature in (own for own in FEATURES if own.variable in curves):
         having = [limb for limb in limbs if feature.variable in limb.curves]
-        seen = [
-            feature.of(o.curves[feature.variable], o.scalars["stance_adults"])[0] for o in having
-        ]
+        seen = [limb.features[feature] for limb in having]
         at, means, sds = _trend(np.array([limb.model_speed for limb in having]), np.array(seen))
         by_phase = features.setdefault(feature.variable, {})
         by_phase[feature.phase] = _scalar_fit(at, means, widening * sds, (1, 1))

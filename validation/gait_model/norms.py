@@ -8,7 +8,7 @@ import pandas as pd
 
 from benchmarks.timing import DATA
 from gaitdash.analyses.gait_model import GaitModelResult, scores
-from gaitdash.analyses.gait_model.finding import mean_limbs
+from gaitdash.analyses.gait_model.departures import limbs_of
 from gaitdash.analyses.norms.bands import Band, Bands, TypicalRange
 from gaitdash.analyses.norms.fitted import built_in
 from gaitdash.analyses.norms.ranges import ranges_of, typical_ranges
@@ -90,8 +90,8 @@ def _held(cases: Iterable[Case], *, with_emg: bool) -> dict[str, str]:
     """Return the share of the limbs' mean curves within one and two SDs, where there is an SD."""
     apart: dict[str, list[FloatArray]] = {}
     for case in cases:
-        bands, limbs = _result(case).bands.curves, mean_limbs(case.gait, case.curves).values()
-        curves = [item for means, _ in limbs for item in means.items()]
+        bands, limbs = _result(case).bands.curves, limbs_of(case.gait, case.curves).values()
+        curves = [(n, np.nanmean(rows, axis=0)) for own in limbs for n, rows in own.curves.items()]
         for name, curve in (*curves, *(_envelopes(case) if with_emg else ())):
             if band := bands.get(name):
                 wide = band.sd > 0

@@ -8,10 +8,14 @@ from typing import Literal
 import numpy as np
 import scipy
 
+from gaitdash.analyses.gait_model.result import Curves
 from gaitdash.analyses.gait_model.scores import rms
 from gaitdash.analyses.norms.bands import TYPICAL_SDS, Bands
-from gaitdash.numerics import FloatArray, IntArray
+from gaitdash.analyses.norms.walker import known_mean
+from gaitdash.numerics import BoolArray, FloatArray
 from gaitdash.recording.curves import PERCENT, POWERS, SCORED
+from gaitdash.recording.events import SIDES
+from gaitdash.recording.passes import AnyGait
 
 CLEAR_SDS = 3.0
 """A departure of so many SDs is named. It was chosen on the GDI's controls."""
@@ -45,6 +49,26 @@ PHASES = {
 """Stance runs from 0 to 1 and swing from 1 to 2, each curve by its own foot-off."""
 
 
+@dataclass(frozen=True, eq=False)
+class Limb:
+    """One side's included strides: a row of each curve, and a foot-off, for each."""
+
+    curves: Mapping[str, FloatArray]
+    foot_off_pct: FloatArray
+
+
+def limbs_of(gait: AnyGait, curves: Curves) -> dict[str, Limb]:
+    strides, found = gait.strides, dict[str, Limb]()
+    off_pct = 100 * (strides["off_s"] - strides["start_s"]) / strides["duration_s"]
+    for side in SIDES:
+        own = ((strides["side"] == side) & ~strides["excluded"]).to_numpy()
+        if seen := {
+            n: rows[own] for n, rows in curves.values.items() if np.isfinite(rows[own]).any()
+        }:
+            found[side] = Limb(seen, off_pct.to_numpy(float)[own])
+    return found
+
+
 @dataclass(frozen=True)
 class Feature:
     """`less` and `more` follow the joint's name. A direction without words is not judged."""
@@ -56,25 +80,32 @@ class Feature:
     less: str
     more: str
 
-    def window(self, foot_off_pct: float) -> IntArray:
-        first, last = np.interp(PHASES[self.phase], (0, 1, 2), (0, foot_off_pct, 100))
-        return np.flatnonzero(np.abs(np.clip(PERCENT, first, last) - PERCENT) <= 1)
+    def window(self, foot_off_pct: FloatArray) -> BoolArray:
+        """Say which points of each stride lie in the phase."""
+        off = foot_off_pct[:, None]
+        first, last = (min(p, 1) * off + max(p - 1, 0) * (100 - off) for p in PHASES[self.phase])
+        return np.asarray((first - 1 <= PERCENT) & (last + 1 >= PERCENT))
 
-    def of(self, curve: FloatArray, foot_off_pct: float) -> tuple[float, IntArray]:
-        """Return the value, and the points that it is the mean of."""
-        points = self.window(foot_off_pct)
-        if self.statistic != "mean":
-            extreme = np.argmax if self.statistic == "peak" else np.argmin
-            points = points[[extreme(curve[points])]]
-        return float(curve[points].mean()), points
+    def of(self, limb: Limb) -> float:
+        """Average the strides' own values: the mean curve flattens a peak whose timing varies."""
+        rows, inside = limb.curves[self.variable], self.window(limb.foot_off_pct)
+        usable = np.isfinite(rows[:, 0]) & inside.any(axis=1)
+        rows, inside = rows[usable], inside[usable]
+        if self.statistic == "mean":
+            return known_mean(rows.mean(axis=1, where=inside))
+        sign = 1 if self.statistic == "peak" else -1
+        return sign * known_mean((sign * rows).max(axis=1, where=inside, initial=-np.inf))
 
     def in_norm(self, bands: Bands, foot_off_pct: float) -> tuple[float, float]:
         """Return the mean and SD. Read off a band, a peak's SD includes that of its timing."""
         if known := bands.features.get(f"{self.variable} {self.phase}"):
             return known
         band = bands.curves[self.variable]
-        mean, points = self.of(band.mean, bands.foot_off_pct or foot_off_pct)
-        return mean, float(band.sd[points].mean())
+        points = np.flatnonzero(self.window(np.array([bands.foot_off_pct or foot_off_pct])))
+        if self.statistic != "mean":
+            extreme = np.argmax if self.statistic == "peak" else np.argmin
+            points = points[[extreme(band.mean[points])]]
+        return float(band.mean[points].mean()), float(band.sd[points].mean())
 
 
 # fmt: off
@@ -105,8 +136,6 @@ FEATURES = tuple(Feature(*row) for row in (
         "is more plantarflexed", "is more dorsiflexed"),
     ("foot_progression", "in midstance", "mean", "progression",
         "points further outward", "points further inward"),
-    ("knee_extensor_moment", "in late stance", "mean", "extensor moment",
-        "", "has a larger extensor moment"),
     ("ankle_plantarflexor_moment", "in stance", "peak", "plantarflexor moment",
         "has a smaller plantarflexor moment", ""),
     ("ankle_power", "at push-off", "peak", "power", "generates less power", ""),
@@ -129,14 +158,16 @@ class Departure:
         return self.feature.more if self.sds > 0 else self.feature.less
 
 
-def departures_of(
-    side: str, curves: Mapping[str, FloatArray], foot_off_pct: float, bands: Bands
-) -> Iterator[Departure]:
-    """Yield one for each feature of a limb's mean curves that has a band with a width."""
+def departures_of(side: str, limb: Limb, bands: Bands) -> Iterator[Departure]:
+    """Yield one for each of a limb's features that has a norm with a width."""
     for feature in FEATURES:
-        if (name := feature.variable) in curves and name in bands.curves:
-            mean, sd = feature.in_norm(bands, foot_off_pct)
-            value = feature.of(curves[name], foot_off_pct)[0]
+        name = feature.variable
+        if (
+            name in limb.curves
+            and name in bands.curves
+            and math.isfinite(value := feature.of(limb))
+        ):
+            mean, sd = feature.in_norm(bands, known_mean(limb.foot_off_pct))
             if name in POWERS and min(mean, sd) > 0:
                 # A peak of power is skewed, and varies by its share.
                 spread = math.exp(TYPICAL_SDS * sd / mean)

@@ -2,23 +2,22 @@
 
 import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-
-import numpy as np
+from dataclasses import dataclass, replace
 
 from gaitdash.analyses.base import KeyNumber
 from gaitdash.analyses.gait_model.departures import (
     Departure,
+    Limb,
     clear_gps_deg,
     clear_sds,
     departures_of,
+    limbs_of,
 )
 from gaitdash.analyses.gait_model.result import Curves, Profile
 from gaitdash.analyses.gait_model.scores import GDI, GPS
 from gaitdash.analyses.norms.bands import TYPICAL_SDS, Bands
 from gaitdash.analyses.norms.walker import known_mean
 from gaitdash.analyses.stride_summary import all_excluded
-from gaitdash.numerics import FloatArray
 from gaitdash.recording.curves import ANGLES, SCORED, VARIABLES
 from gaitdash.recording.events import SIDES
 from gaitdash.recording.measures import Measure
@@ -31,8 +30,7 @@ _TURNED = ("hip_rotation", "knee_varus")
 _PLURALS = {"is": "are", "has": "have", "foot": "feet", "flexes": "flex"}
 _PLURALS |= {"dorsiflexes": "dorsiflex", "plantarflexes": "plantarflex"}
 
-Limbs = Mapping[str, tuple[Mapping[str, FloatArray], float]]
-"""By side, the mean curves and the foot-off in percent of the cycle."""
+Limbs = Mapping[str, Limb]
 
 
 @dataclass(frozen=True)
@@ -43,47 +41,30 @@ class Finding:
     stands_out: tuple[str, ...] = ()
 
 
-def mean_limbs(gait: AnyGait, curves: Curves) -> Limbs:
-    strides = gait.strides
-    found: dict[str, tuple[Mapping[str, FloatArray], float]] = {}
-    off_pct = 100 * (strides["off_s"] - strides["start_s"]) / strides["duration_s"]
-    for side in SIDES:
-        own = ((strides["side"] == side) & ~strides["excluded"]).to_numpy()
-        whole = {n: rows[own & np.isfinite(rows[:, 0])] for n, rows in curves.values.items()}
-        if means := {name: rows.mean(axis=0) for name, rows in whole.items() if len(rows)}:
-            found[side] = means, known_mean(off_pct[own])
-    return found
-
-
 def find(
     gait: AnyGait, curves: Curves, bands: Bands, profile: Profile, doubtful: Collection[str]
 ) -> Finding:
-    """On the `doubtful` sides the knee's axis is, so what it turns is not judged, nor the score."""
-    if not (limbs := mean_limbs(gait, curves)):
+    """Where the knee's axis is `doubtful`, neither what it turns nor the score is judged."""
+    if not (limbs := limbs_of(gait, curves)):
         every = gait.strides["excluded"].all()
         return Finding(all_excluded(gait) if every else "No included stride has joint angles.")
-    judged = {
-        side: ({n: c for n, c in means.items() if side not in doubtful or n not in _TURNED}, off)
-        for side, (means, off) in limbs.items()
-    }
+    judged = dict(limbs)
+    for side in limbs.keys() & set(doubtful):
+        sound = {name: rows for name, rows in limbs[side].curves.items() if name not in _TURNED}
+        judged[side] = replace(limbs[side], curves=sound)
     gps = {side: own.value for side, own in profile.gps.items() if side not in doubtful}
     unjudged = "A doubtful knee axis leaves hip rotation, knee varus and the score in doubt."
     lacking = bands.reason or profile.reason or unjudged * bool(doubtful)
     return judge(judged, bands, gps, lacking) or Finding(
-        f"{_knee_in_swing(limbs)} {lacking}".strip()
+        f"{_peak_knee_flexion(limbs)} {lacking}".strip()
     )
 
 
 def judge(
     limbs: Limbs, bands: Bands, gps: Mapping[str, float], lacking: str = ""
 ) -> Finding | None:
-    """Return None if no angle can be held against a band. `lacking` says why a score is."""
-    found = [
-        departure
-        for side, (means, off_pct) in limbs.items()
-        if math.isfinite(off_pct)
-        for departure in departures_of(side, means, off_pct, bands)
-    ]
+    """Return None if no angle can be held against a band. `lacking` says why there is no score."""
+    found = [own for side, limb in limbs.items() for own in departures_of(side, limb, bands)]
     if not any(own.feature.variable in ANGLES for own in found):
         return None
     outside = [own for own in found if own.words and abs(own.sds) > TYPICAL_SDS]
@@ -175,11 +156,12 @@ def _scores(gps: Mapping[str, float]) -> str:
     return listed(f"{GPS.text(value)} on the {side}" for side, value in gps.items())
 
 
-def _knee_in_swing(limbs: Limbs) -> str:
+def _peak_knee_flexion(limbs: Limbs) -> str:
+    name = "knee_flexion"
     peaks = [
-        f"{_shown('knee_flexion', means['knee_flexion'].max())} on the {side}"
-        for side, (means, _) in limbs.items()
-        if "knee_flexion" in means
+        f"{_shown(name, known_mean(limb.curves[name].max(axis=1)))} on the {side}"
+        for side, limb in limbs.items()
+        if name in limb.curves
     ]
     return f"Peak knee flexion is {listed(peaks)}." if peaks else ""
 
@@ -196,7 +178,9 @@ def key_numbers(profile: Profile, doubtful: Collection[str]) -> tuple[KeyNumber,
         doubt = f"{listed(doubtful)} knee axis in doubt" * bool(doubtful)
         numbers.append(sided(GPS, profile.gps, "; ".join(filter(None, (usual, doubt)))))
     if math.isfinite(profile.overall_gps):
-        numbers.append(KeyNumber("Overall GPS", GPS.text(profile.overall_gps), "both legs"))
+        numbers.append(
+            KeyNumber("Overall GPS", GPS.text(profile.overall_gps), "both legs, the pelvis once")
+        )
     if profile.gdi:
         numbers.append(sided(GDI, profile.gdi, "controls 100, SD 10"))
     return tuple(numbers)
