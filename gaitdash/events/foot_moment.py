@@ -22,9 +22,12 @@ ZERO_WITHIN_S = {"overground": 0.6, "treadmill": 3.0, "unknown": 0.6}
 def foot_plates(
     loading: Loading, footfalls: Sequence[Footfall]
 ) -> dict[tuple[Side, float], tuple[Plate, ...]]:
+    """Return the plates whose forces were added for each stance. In running that is all of them."""
     return {
         (SIDE_OF[footfall.stance.foot], footfall.stance.contact_s): tuple(
-            loading.plates[index] for index in sorted({i for x in footfall.loads for i in x.plates})
+            plate
+            for index, plate in enumerate(loading.plates)
+            if loading.flights or any(index in load.plates for load in footfall.loads)
         )
         for footfall in footfalls
         if footfall.whole

@@ -15,6 +15,7 @@ from gaitdash.simulate.legs import (
     intended_stride,
     pitched,
     place_leg,
+    toed_out,
 )
 from gaitdash.simulate.locomotion import Locomotion
 from gaitdash.simulate.people import Person, wandering
@@ -25,7 +26,10 @@ _TILT_DEG = 10.0
 
 @dataclass(frozen=True, eq=False)
 class Limbs:
-    """One side: joint centres in metres, and the pitch of foot, upper arm and forearm."""
+    """One side: joint centres in metres, and the pitch of foot, upper arm and forearm.
+
+    `toe_out` turns the foot outward, and `twist` the shank against the thigh.
+    """
 
     hip: FloatArray
     knee: FloatArray
@@ -33,6 +37,8 @@ class Limbs:
     foot: FloatArray
     arm: FloatArray
     forearm: FloatArray
+    toe_out: FloatArray
+    twist: FloatArray
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +57,8 @@ def standing_pose(person: Person, frames: int) -> Pose:
     centre_m = (0, 0, person.leg_length_m) - pelvis @ _hip_m(person, 0)
     down = hanging(still) * SEGMENT * person.leg_length_m
     hips = [centre_m + pelvis @ _hip_m(person, sign) for _, sign in SIDES]
-    sides = tuple(Limbs(hip, hip + down, hip + 2 * down, still, still, still + 0.2) for hip in hips)
+    angles = (still, still, still + 0.2, still + person.toe_out_rad, still)
+    sides = tuple(Limbs(hip, hip + down, hip + 2 * down, *angles) for hip in hips)
     return Pose(centre_m, pelvis, _turned(still, still, still), sides)
 
 
@@ -85,17 +92,22 @@ def moving_pose(
     sides, footprints_m = [], np.zeros((len(moves.contact_s), 3))
     for first, stride in enumerate(strides):
         hip = centre_m + hips[first]
-        knee, ankle, prints = place_leg(stride, hip / leg_m, moves.foot_left_m / leg_m)
+        outward = -HEEL * np.sin(person.toe_out_rad) * SIDES[first][1]
+        knee, ankle, prints = place_leg(stride, hip / leg_m, moves.foot_left_m / leg_m + outward)
         footprints_m[first::2] = leg_m * prints[first::2]
         # A new walker holds the arms up and hardly swings them.
         swing_deg = swaying(person.between(15 + 12 * bounce, 4), 1 - first + person.immaturity / 3)
         arm = np.radians(swing_deg + person.between(-4 - 14 * bounce, 15))
         elbow = np.radians(person.between(28 + 60 * bounce, 95) + 0.6 * swing_deg)
-        sides.append(Limbs(hip, leg_m * knee, leg_m * ankle, stride.foot, arm, arm + elbow))
+        # The swinging foot turns out, and the shank turns in as the knee bends.
+        toe_out = person.toe_out_rad + np.radians(7) * np.sin(np.pi * stride.swing) ** 2
+        angles = (stride.foot, arm, arm + elbow, toe_out, -0.1 * stride.knee)
+        sides.append(Limbs(hip, leg_m * knee, leg_m * ankle, *angles))
     return Pose(centre_m, pelvis, trunk, tuple(sides)), footprints_m
 
 
-def markers_m(person: Person, pose: Pose) -> dict[str, FloatArray]:
+def markers_m(person: Person, pose: Pose, *, medial: bool = False) -> dict[str, FloatArray]:
+    """`medial` adds the markers inside the knees and ankles, which a static trial has."""
     leg_m, (width_m, depth_m) = person.leg_length_m, _pelvis_size_m(person)
     upper_m = person.height_m - person.pelvis_height_m
 
@@ -112,6 +124,9 @@ def markers_m(person: Person, pose: Pose) -> dict[str, FloatArray]:
         shoulder = on_trunk(-0.01, sign * 0.24, 0.6)
         guard = out * person.between(0.03, 0.16)
         elbow = shoulder + 0.17 * person.height_m * hanging(limbs.arm) + guard
+        down = limbs.ankle - limbs.knee
+        behind = np.cross(down, (0, leg_m, 0)) / -np.linalg.norm(down, axis=1, keepdims=True)
+        twisted = out * np.cos(limbs.twist)[:, None] + behind * np.sin(limbs.twist)[:, None]
         own = {
             "FHD": on_trunk(0.12, sign * 0.08, 0.92),
             "BHD": on_trunk(-0.1, sign * 0.08, 0.9),
@@ -121,14 +136,18 @@ def markers_m(person: Person, pose: Pose) -> dict[str, FloatArray]:
             "ASI": pose.centre_m + pose.pelvis @ (depth_m / 2, sign * width_m / 2, 0),
             "PSI": pose.centre_m + pose.pelvis @ (-depth_m / 2, sign * width_m / 5, 0),
             "GTR": limbs.hip + 0.09 * out,
-            "THI": 0.4 * limbs.hip + 0.6 * limbs.knee + 0.1 * out,
+            "THI": 0.4 * limbs.hip + 0.6 * limbs.knee + 0.14 * out,
             "KNE": limbs.knee + 0.055 * out,
-            "TIB": 0.4 * limbs.knee + 0.6 * limbs.ankle + 0.07 * out,
-            "ANK": limbs.ankle + 0.04 * out,
+            "TIB": 0.4 * limbs.knee + 0.6 * limbs.ankle + 0.1 * twisted,
+            "ANK": limbs.ankle + 0.04 * twisted,
         }
+        if medial:
+            own |= {"KNM": limbs.knee - 0.055 * out, "MED": limbs.ankle - 0.04 * twisted}
         for name, ahead, aside in (("HEE", HEEL, 0), ("TOE", BALL, 0), ("MT5", BALL - 0.02, 0.05)):
             offset = np.array([ahead, sign * aside, 0.035 - ANKLE_HEIGHT])
-            own[name] = limbs.ankle + pitched(leg_m * offset, limbs.foot)
+            own[name] = limbs.ankle + toed_out(
+                pitched(leg_m * offset, limbs.foot), sign * limbs.toe_out
+            )
         points |= {side + name: track for name, track in own.items()}
     return points
 

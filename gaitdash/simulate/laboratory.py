@@ -11,7 +11,7 @@ from gaitdash.recording.events import SIDES, Event, EventKind
 from gaitdash.simulate.body import Limbs, markers_m, moving_pose, standing_pose
 from gaitdash.simulate.c3d_writer import ForcePlate, write_c3d
 from gaitdash.simulate.emg import RUNNING, WALKING, KnownSynergy, simulate_emg
-from gaitdash.simulate.legs import HEEL, TIP, pitched
+from gaitdash.simulate.legs import TIP, pitched, toed_out
 from gaitdash.simulate.locomotion import RATE_HZ, Locomotion, last_steps, locomotion
 from gaitdash.simulate.people import Condition, Person
 
@@ -23,12 +23,17 @@ _UNRECORDED = ("vastus_medialis", "gluteus_maximus", "gastrocnemius_lateralis")
 """This leaves eight muscles a leg, as on a 16-channel system."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Truth:
-    """The belt's speed, and the events on the file's clock. The file holds neither."""
+    """What the file does not hold, on its clock: the belt's speed, the events and each leg.
+
+    `legs` are left and right, at the markers' rate. Each has hip, knee, ankle, the foot's
+    direction, and the force with its centre of pressure, as (6, frames, 3).
+    """
 
     speed_m_s: float
     events: tuple[Event, ...]
+    legs: tuple[FloatArray, ...]
 
 
 def write_standing(path: Path, person: Person) -> None:
@@ -39,7 +44,7 @@ def write_standing(path: Path, person: Person) -> None:
         np.tile([pose.centre_m[0, 0], s.ankle[0, 1], 0], (RATE_HZ, 1)) for s in pose.sides
     ]
     rng = np.random.default_rng(person.seed)
-    _write(path, markers_m(person, pose), force_n, np.array(pressure_m), {}, rng)
+    _write(path, markers_m(person, pose, medial=True), force_n, np.array(pressure_m), {}, rng)
 
 
 def write_trial(
@@ -91,7 +96,15 @@ def write_trial(
         for kind, time_s in zip(kinds, edges_s, strict=True)
         if times_s[0] <= time_s <= times_s[-1]
     ]
-    return Truth(moves.speed_m_s, tuple(sorted(events)))
+    legs = []
+    for foot, (leg, sign) in enumerate(zip(pose.sides, (1, -1), strict=True)):
+        joints = (np.array([leg.hip, leg.knee, leg.ankle]) - frames_s[:, None] * belt)[
+            :, first:last
+        ]
+        along = toed_out(pitched(np.eye(3)[0], leg.foot), sign * leg.toe_out)[first:last]
+        ground = np.array([moves.force_n[foot, samples], pressure_m[foot]])[:, ::_SUBFRAMES]
+        legs.append(np.array([*joints, along, *ground]))
+    return Truth(moves.speed_m_s, tuple(sorted(events)), tuple(legs))
 
 
 def known_synergies(person: Person, condition: Condition) -> list[KnownSynergy]:
@@ -119,11 +132,16 @@ def known_synergies(person: Person, condition: Condition) -> list[KnownSynergy]:
 def _pressure_m(
     person: Person, moves: Locomotion, footprints_m: FloatArray, times_s: FloatArray
 ) -> FloatArray:
-    """Each foot's centre of pressure moves from heel to toes."""
+    """Each foot's centre of pressure moves from heel to toes, and sooner in running."""
     step = last_steps(moves.contact_s, times_s)
     share = (times_s - moves.contact_s[step]) / (moves.off_s - moves.contact_s)[step]
-    ahead = np.interp(share, (0, 0.5, 0.85, 1), (HEEL, 0.45 * TIP, 0.7 * TIP, TIP))
-    return np.asarray(footprints_m[step] + ahead[..., None] * (person.leg_length_m, 0, 0))
+    walking, running = (
+        scipy.interpolate.PchipInterpolator((0, 0.25, 0.5, 0.85, 1), path)(share.clip(0, 1))
+        for path in TIP * np.array([(-0.2, 0.08, 0.52, 0.73, 0.9), (-0.1, 0.36, 0.54, 0.7, 0.9)])
+    )
+    ahead_m = person.leg_length_m * (walking + moves.bounce[step] * (running - walking))
+    along = toed_out(np.eye(3)[0], np.array([[1], [-1]]) * person.toe_out_rad)
+    return np.asarray(footprints_m[step] + ahead_m[..., None] * along)
 
 
 def _shank_acceleration_g(

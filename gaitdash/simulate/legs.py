@@ -106,6 +106,13 @@ def pitched(offset: FloatArray, pitch: FloatArray) -> FloatArray:
     return np.column_stack((x * cos - z * sin, y + 0 * cos, x * sin + z * cos))
 
 
+def toed_out(offset: FloatArray, angle: FloatArray | float) -> FloatArray:
+    """Turn an offset about the vertical, so that its front goes to the left by `angle`."""
+    x, y, z = np.moveaxis(offset, -1, 0)
+    cos, sin = np.cos(angle), np.sin(angle)
+    return np.stack(np.broadcast_arrays(x * cos - y * sin, x * sin + y * cos, z), axis=-1)
+
+
 def intended_stride(
     person: Person, moves: Locomotion, first: int, times_s: FloatArray, rng: np.random.Generator
 ) -> Stride:
@@ -150,7 +157,7 @@ def place_leg(
     known = np.flatnonzero(stance)
     index = np.clip(np.arange(len(hip)), known[0], known[-1])
     miss = scipy.interpolate.PchipInterpolator(known, miss[known])(index)
-    ankle = free + scipy.ndimage.gaussian_filter1d(miss, 2, axis=0)
+    ankle = free + scipy.ndimage.gaussian_filter1d(miss, 3, axis=0)
     sole = [pitched(np.array([x, 0, -ANKLE_HEIGHT]), stride.foot)[:, 2] for x in (HEEL, BALL)]
     wanted = 0.025 * np.sin(np.pi * stride.swing)
     lacking = np.where(stance, 0, np.maximum(wanted - ankle[:, 2] - np.min(sole, axis=0), 0))
@@ -162,4 +169,4 @@ def place_leg(
     bend_squared = (SEGMENT * (1 + GIVE * np.tanh(stretch / GIVE))) ** 2 - length**2 / 4
     bend = np.sqrt((bend_squared + np.hypot(bend_squared, 0.0006)) / 2)
     knee = hip + leg / 2 + (bend / length)[:, None] * np.cross(leg, [0, 1, 0])
-    return knee, ankle, footprints
+    return scipy.ndimage.gaussian_filter1d(knee, 1.5, axis=0, mode="nearest"), ankle, footprints

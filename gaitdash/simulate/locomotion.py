@@ -139,7 +139,7 @@ def _force_shapes(
     if condition == "running":
         return up * lean, up
     # A long braking and a late push keep the exchange of energy imperfect.
-    return up * (0.65 * lean + person.between(0.36, 0.42) * (0.7 - sine)), up
+    return up * (person.between(0.5, 0.65) * lean + person.between(0.22, 0.42) * (0.7 - sine)), up
 
 
 def _steered(

@@ -41,6 +41,11 @@ class Person:
         """About the standing height of the pelvis markers, which is the spring's rest length."""
         return 1.1 * self.leg_length_m
 
+    @property
+    def toe_out_rad(self) -> float:
+        """How far the standing foot points outward."""
+        return math.radians(np.random.default_rng(self.seed).uniform(4, 9))
+
     def between(self, adult: float, toddler: float) -> float:
         """Return this person's value of anything that changes evenly with immaturity."""
         return adult + self.immaturity * (toddler - adult)

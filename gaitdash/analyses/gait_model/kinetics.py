@@ -8,7 +8,7 @@ import numpy as np
 import scipy
 
 from gaitdash.analyses.gait_model import dynamics, stored
-from gaitdash.analyses.gait_model.calibration import Leg, Model
+from gaitdash.analyses.gait_model.calibration import Model
 from gaitdash.analyses.gait_model.footing import (
     ASTRAY,
     OUT_OF_STEP,
@@ -17,12 +17,14 @@ from gaitdash.analyses.gait_model.footing import (
     Footing,
     judge_footing,
 )
+from gaitdash.analyses.gait_model.geometry import Z, dot
 from gaitdash.analyses.gait_model.result import ModelInput
 from gaitdash.analyses.gait_model.settings import GaitModelSettings
 from gaitdash.numerics import GRAVITY_M_S2, BoolArray, FloatArray
 from gaitdash.prepare.body import GIVEN
 from gaitdash.prepare.markers import typical
 from gaitdash.recording.curves import MOMENTS, PERCENT
+from gaitdash.recording.events import Side
 from gaitdash.recording.gait import Gait
 from gaitdash.recording.notes import Note, Sourced
 from gaitdash.recording.signal import FORWARD, UP, Signal
@@ -37,6 +39,8 @@ NOT_STORED = "The file stores no moments for the whole of this stride."
 SMOOTH_HZ, ROUGH_HZ = 30.0, 12.0
 NOISY_M = 0.00015
 """Markers at 100 Hz that jitter by more than this need the lower cut-off."""
+LONGEST_TWIST_M = 0.025
+"""The free moment over the load is a few millimetres in walking, and up to 20 in running."""
 HELD_S = 0.04
 """Curves keep their last value through this much of a swing whose end is out of view."""
 
@@ -59,16 +63,14 @@ def stride_kinetics(gait: Gait, model: Model | None, settings: GaitModelSettings
     """The reasons are those of the source of curves that the settings choose."""
     footing, mass = judge_footing(gait), model_mass_kg(gait.trial.body)
     clean, reasons = footing.reasons == "", footing.reasons.copy()
-    values, inputs = dict[str, FloatArray](), list[ModelInput]()
+    values, inputs, notes = dict[str, FloatArray](), list[ModelInput](), list[Note]()
     if model and mass and clean.any():
         cutoff = _cutoff_hz(gait, settings)
         inputs.append(ModelInput("Filter of moments", f"{cutoff.value:g} Hz", cutoff.source))
-        rows = np.full((len(clean), len(PERCENT), len(dynamics.VARIABLES)), np.nan)
-        for side, leg in model.legs.items():
-            if (own := clean & (gait.strides["side"] == side).to_numpy()).any():
-                rows[own] = _cycles(gait, own, _leg_kinetics(gait, leg, mass.value, cutoff.value))
-                lacking = own & np.isnan(rows).any(axis=(1, 2))
-                reasons[lacking] = NO_LEG if np.isnan(leg.limb.foot).all() else MARKER_GAP
+        rows, notes = _joint_rows(gait, model, clean, mass.value, cutoff.value)
+        reasons[clean & np.isnan(rows).any(axis=(1, 2))] = MARKER_GAP
+        unseen = [side for side, leg in model.legs.items() if np.isnan(leg.limb.foot).all()]
+        reasons[clean & gait.strides["side"].isin(unseen).to_numpy()] = NO_LEG
         rows[reasons != ""] = np.nan
         values = dict(zip(dynamics.VARIABLES, np.moveaxis(rows, -1, 0), strict=True))
     else:
@@ -78,11 +80,11 @@ def stride_kinetics(gait: Gait, model: Model | None, settings: GaitModelSettings
             rows for name, rows in stored.stride_curves(gait, clean).items() if name in MOMENTS
         ]
         whole = np.any([np.isfinite(rows).all(axis=1) for rows in theirs], axis=0)
-        reasons, inputs = np.where(clean & ~whole, NOT_STORED, footing.reasons), []
+        reasons, inputs, notes = np.where(clean & ~whole, NOT_STORED, footing.reasons), [], []
     if mass:
         shown = reasons == "" if (reasons == "").any() else footing.force_known
         values |= _ground_reaction_bw(gait, shown, mass.value)
-    notes = _notes(gait, footing, reasons, computed=bool(inputs))
+    notes += _notes(footing, reasons)
     return Kinetics(values, tuple(reasons), clean, tuple(notes), tuple(inputs))
 
 
@@ -124,18 +126,48 @@ def _cutoff_hz(gait: Gait, settings: GaitModelSettings) -> Sourced:
     return Sourced(min(SMOOTH_HZ, 0.3 * tracks["sacrum"].rate_hz), "for walking")
 
 
-def _leg_kinetics(gait: Gait, leg: Leg, mass_kg: float, cutoff_hz: float) -> Signal:
-    """A stance that was not measured counts as no force, and only its first instant is used."""
-    body, side = gait.trial.lower_body, leg.limb.side
-    clock, force, moment = body.tracks["sacrum"], gait.foot_force[side], gait.foot_moment[side]
-    wrench = np.hstack([force.values, moment.values])
-    wrench[np.isnan(wrench.sum(axis=1)) | ~moment.values.any(axis=1)] = 0.0
+def _ground(gait: Gait, side: Side, mass_kg: float) -> tuple[FloatArray, FloatArray, bool]:
+    """Return force and moment per kilogram for each frame, and whether the free moment is in it.
+
+    A stance that was not measured counts as no force, and only its first instant is used.
+    """
+    body, measured = gait.trial.lower_body, gait.foot_force[side]
+    clock, turning = body.tracks["sacrum"], gait.foot_moment[side].values
+    wrench = np.hstack([measured.values, turning])
+    wrench[np.isnan(wrench.sum(axis=1)) | ~turning.any(axis=1)] = 0.0
     # Each frame takes the mean force around it, so that a plate's ringing is not aliased.
-    width = round(force.rate_hz / clock.rate_hz) | 1
+    width = round(measured.rate_hz / clock.rate_hz) | 1
     scipy.ndimage.uniform_filter1d(wrench, width, axis=0, output=wrench)
-    per_kg = np.nan_to_num(force.with_values(wrench).at(clock.times_s)) / mass_kg
-    pushed, turned = (body.in_model_axes(part) for part in np.hsplit(per_kg, 2))
-    return clock.with_values(dynamics.joint_kinetics(leg, pushed, turned, clock.rate_hz, cutoff_hz))
+    per_kg = np.nan_to_num(measured.with_values(wrench).at(clock.times_s)) / mass_kg
+    force, moment = (body.in_model_axes(part) for part in np.hsplit(per_kg, 2))
+    loaded = force[:, Z] > 0.1 * GRAVITY_M_S2
+    free = dot(force[loaded], moment[loaded]) / force[loaded, Z]
+    credible = np.abs(free).sum() <= LONGEST_TWIST_M * force[loaded, Z].sum()
+    if not credible:
+        moment[loaded, Z] -= free
+    return force, moment, bool(credible)
+
+
+def _joint_rows(
+    gait: Gait, model: Model, clean: BoolArray, mass_kg: float, cutoff_hz: float
+) -> tuple[FloatArray, list[Note]]:
+    """Return the curves as (strides, points, variables), and what is to be said of free moments."""
+    rows = np.full((len(clean), len(PERCENT), len(dynamics.VARIABLES)), np.nan)
+    clock, lacks = gait.trial.lower_body.tracks["sacrum"], []
+    for side, leg in model.legs.items():
+        if (own := clean & (gait.strides["side"] == side).to_numpy()).any():
+            force, moment, credible = _ground(gait, side, mass_kg)
+            joints = dynamics.joint_kinetics(leg, force, moment, clock.rate_hz, cutoff_hz)
+            rows[own] = _cycles(gait, own, clock.with_values(joints))
+            plates = (gait.foot_plates[side, time_s] for time_s in gait.strides["start_s"][own])
+            if any(plate.moment is None for each in plates for plate in each):
+                lacks.append("The file has no free moment, the foot's twist on the ground")
+            elif not credible:
+                lacks.append(
+                    f"The {side} foot's free moment, its twist on the ground, is too large to be true"
+                )
+    effect = "so it was taken as zero. That matters little to the moments and powers shown."
+    return rows, [Note(f"{lack}, {effect}") for lack in dict.fromkeys(lacks)]
 
 
 def _cycles(gait: Gait, own: BoolArray, kinetics: Signal) -> FloatArray:
@@ -158,7 +190,7 @@ def _ground_reaction_bw(gait: Gait, shown: BoolArray, mass_kg: float) -> dict[st
     return {"grf_forward": rows[..., FORWARD], "grf_vertical": rows[..., UP]}
 
 
-def _notes(gait: Gait, footing: Footing, reasons: np.ndarray, *, computed: bool) -> Iterator[Note]:
+def _notes(footing: Footing, reasons: np.ndarray) -> Iterator[Note]:
     counts, used = Counter(reasons), reasons == ""
     if counts[NO_MASS]:
         yield Note("Without the body's mass there are no moments and powers. Enter it.", "warning")
@@ -167,21 +199,12 @@ def _notes(gait: Gait, footing: Footing, reasons: np.ndarray, *, computed: bool)
             advice = " Check where the file says that the plates lie." * (reason == ASTRAY)
             text = f"Most strides on a plate have no moments: {uncapitalised(reason)}{advice}"
             yield Note(text, "warning")
-    if (
-        not WHOLE_WEIGHT[0]
-        < np.nan_to_num(share := typical(footing.weight_share[used]), nan=1)
-        < WHOLE_WEIGHT[1]
-    ):
-        cause = "no walking aid, rail or harness" if share < 1 else "nothing was carried that"
-        cause += " bore the rest" if share < 1 else " explains it"
+    share = typical(footing.weight_share[used])
+    if share < WHOLE_WEIGHT[0] or share > WHOLE_WEIGHT[1]:
+        unless = "a walking aid, rail or harness bore the rest" if share < 1 else "a load was borne"
         yield Note(
-            f"In single support the plates carry {share:.0%} of the body's weight. If {cause}, "
-            "the mass or the plates' calibration is wrong, and so are the moments and powers.",
+            f"In single support the plates carry {share:.0%} of the body's weight. Unless "
+            f"{unless}, the mass or the plates' calibration is wrong, and so are the moments "
+            "and powers.",
             "warning",
-        )
-    keys = gait.strides.loc[used, ["side", "start_s"]].itertuples(index=False, name=None)
-    if computed and any(plate.moment is None for key in keys for plate in gait.foot_plates[key]):
-        yield Note(
-            "The file has no free moment, the foot's twist on the ground, so it was taken as zero. "
-            "That matters little to the moments and powers shown."
         )
