@@ -8,7 +8,7 @@ from benchmarks.timing import DATA, Row
 from tests.browser.driver import Dashboard
 
 RUNNERS = ("RBDS018", "RBDS022", "RBDS026")
-PAGES = ("Overview", "Events", "Coordination", "Stability", "Maturity", "Stiffness")
+PAGES = ("Overview", "Events", "Joints", "Coordination", "Stability", "Maturity", "Stiffness")
 
 # It resolves to milliseconds, at the frame after the one that showed the result.
 _WATCH_FOR_CHART = """([event, all]) => {
@@ -45,16 +45,22 @@ def run() -> list[Row]:
         time.sleep(4)  # A user takes at least this long to find their files.
         drops = [_drop(dashboard, runner) for runner in RUNNERS]
         openings = {page: [_open(dashboard, page) for _ in range(5)] for page in PAGES}
+        joints = [_open(dashboard, "Joints", all_charts=True) for _ in range(5)]
         whole = [_open(dashboard, "Stiffness", all_charts=True) for _ in range(5)]
         highlights = [highlight_s(dashboard, first, 20) for first in range(0, 50, 10)]
     return [
         _row("First page after the command starts", starts, 3),
         _row("Drop a 30 s trial to the first chart", drops, 2),
         *(
-            _row(f"Open the computed {page} page, to its first chart", seconds, 0.3)
+            _row(
+                f"Open the computed {page} page, to its first chart",
+                seconds,
+                0.5 if page == "Joints" else 0.3,
+            )
             for page, seconds in openings.items()
         ),
         _row("The same, to the last of its charts", whole, None),
+        _row("The Joints page, to the last of its charts", joints, None),
         _row("Highlight 20 steps in every chart", highlights, 0.1),
     ]
 

@@ -13,15 +13,17 @@ from validation.events import from_markers, from_peer
 from validation.marker_model import load_trial
 
 
-def _repeated(trial: Trial, times: int) -> Trial:
+def repeated(trial: Trial, times: int) -> Trial:
     def longer(signal: Signal) -> Signal:
         return signal.with_values(np.concatenate([signal.values] * times))
 
+    body = trial.lower_body
     return replace(
         trial,
         duration_s=trial.duration_s * times,
         landmarks={name: longer(signal) for name, signal in trial.landmarks.items()},
-        plates=tuple(replace(plate, force=longer(plate.force)) for plate in trial.plates),
+        plates=tuple(plate.with_signals(longer) for plate in trial.plates),
+        lower_body=replace(body, tracks={name: longer(at) for name, at in body.tracks.items()}),
         belt_speed=trial.belt_speed and longer(trial.belt_speed),
     )
 
@@ -44,4 +46,4 @@ def run() -> list[Row]:
     ours = best_seconds(lambda: from_markers(trial))
     peer = best_seconds(lambda: from_peer("zeni", trial))
     markers = Row("Marker events of 30 s", f"{ours:.3f} s", f"Zeni in gaitkit, {peer:.3f} s")
-    return [_find_row(trial, 0.2), _find_row(_repeated(trial, 10), 2), markers]
+    return [_find_row(trial, 0.2), _find_row(repeated(trial, 10), 2), markers]

@@ -12,6 +12,7 @@ PARTS = {
     "readers": "Reading files",
     "prepare": "Preparing a trial",
     "events": "Gait events",
+    "gait_model": "Gait model",
     "synergies": "Muscle synergies",
     "stability": "Stability",
     "vgrf": "Force from an accelerometer",

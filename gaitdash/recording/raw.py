@@ -47,6 +47,14 @@ class Plate:
     side: Side = ""
     moment: Signal | None = None
 
+    def with_signals(self, change: Callable[[Signal], Signal]) -> Self:
+        return replace(
+            self,
+            force=change(self.force),
+            centre_of_pressure=self.centre_of_pressure and change(self.centre_of_pressure),
+            moment=self.moment and change(self.moment),
+        )
+
 
 @dataclass(frozen=True)
 class Recording:
@@ -100,21 +108,12 @@ class Recording:
         def each(channels: tuple[Channel, ...]) -> tuple[Channel, ...]:
             return tuple(replace(channel, signal=change(channel.signal)) for channel in channels)
 
-        plates = tuple(
-            replace(
-                plate,
-                force=change(plate.force),
-                centre_of_pressure=plate.centre_of_pressure and change(plate.centre_of_pressure),
-                moment=plate.moment and change(plate.moment),
-            )
-            for plate in self.plates
-        )
         return replace(
             self,
             points=each(self.points),
             model_outputs=each(self.model_outputs),
             channels=each(self.channels),
-            plates=plates,
+            plates=tuple(plate.with_signals(change) for plate in self.plates),
         )
 
     def shifted(self, shift_s: float) -> Self:

@@ -28,7 +28,7 @@ class Truth:
     """What the file does not hold, on its clock: the belt's speed, the events and each leg.
 
     `legs` are left and right, at the markers' rate. Each has hip, knee, ankle, the foot's
-    direction, and the force with its centre of pressure, as (6, frames, 3).
+    direction, the force with its centre of pressure, and the ankle's marker, as (7, frames, 3).
     """
 
     speed_m_s: float
@@ -103,7 +103,7 @@ def write_trial(
         ]
         along = toed_out(pitched(np.eye(3)[0], leg.foot), sign * leg.toe_out)[first:last]
         ground = np.array([moves.force_n[foot, samples], pressure_m[foot]])[:, ::_SUBFRAMES]
-        legs.append(np.array([*joints, along, *ground]))
+        legs.append(np.array([*joints, along, *ground, points[f"{'LR'[foot]}ANK"]]))
     return Truth(moves.speed_m_s, tuple(sorted(events)), tuple(legs))
 
 

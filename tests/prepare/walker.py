@@ -91,6 +91,7 @@ def moved(original, rotation, scale=1.0, unit="mm"):
             plate.corners @ rotation.T * scale,
             rotation @ plate.normal,
             unit,
+            moment=plate.moment and turned(plate.moment, scale * np.linalg.det(rotation)),
         )
         for plate in original.plates
     )

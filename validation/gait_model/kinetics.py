@@ -1,7 +1,7 @@
 """Moments and powers against Plug-in Gait and the simulator, and the refusal of spoilt force."""
 
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -47,7 +47,7 @@ def plug_in_gait_errors(pair: Pair, data: Path) -> pd.DataFrame:
     for side, gap in gaps.groupby("side"):
         own = gait.strides[gait.strides["side"] == side]
         stance = 100 * ((own["off_s"] - own["start_s"]) / own["duration_s"]).mean()
-        errors[side] = np.sqrt((gap[PERCENT <= stance] ** 2).mean())
+        errors[side] = np.sqrt((gap[stance >= PERCENT] ** 2).mean())
     return pd.DataFrame(errors).T
 
 
@@ -57,7 +57,7 @@ def virtual_work(leg: FloatArray, person: Person, leftward: int) -> dict[str, Fl
     Each segment is two point masses. A joint's moment is the work that all forces below it would do
     if it turned, and no Newton-Euler equation is used.
     """
-    hip, knee, ankle, along, force_n, centre = leg
+    hip, knee, ankle, along, force_n, centre, malleolus = leg
     times_s = np.arange(len(hip)) / MARKER_RATE_HZ
     toes = ankle + (BALL - HEEL) * person.leg_length_m * along
     loads, found, before = [(centre, force_n / person.mass_kg)], {}, 0 * times_s
@@ -69,9 +69,8 @@ def virtual_work(leg: FloatArray, person: Person, leftward: int) -> dict[str, Fl
 
     def work(joint: FloatArray, axis: FloatArray) -> FloatArray:
         turn = Rotation.from_rotvec(1e-6 * axis)
-        return (
-            sum(((turn.apply(at - joint) - (at - joint)) * f).sum(axis=1) for at, f in loads) / 1e-6
-        )
+        done = [(turn.apply(at - joint) - (at - joint)) * force for at, force in loads]
+        return np.asarray(np.sum(done, axis=(0, 2)) / 1e-6)
 
     for name, sign, joint, end, share, middle, gyration in segments:
         for at in (joint + (middle + way * gyration) * (end - joint) for way in (1, -1)):
@@ -86,8 +85,9 @@ def virtual_work(leg: FloatArray, person: Person, leftward: int) -> dict[str, Fl
         if name == "hip_extensor":
             found["knee_power"] = -found["knee_extensor_moment"] * (rate - before)
         before = rate
-    for name, joint, end in (("hip", hip, knee), ("knee", knee, ankle)):
-        forward = np.cross(end - joint, [0, 1, 0])
+    axes = (("hip", hip, knee, np.eye(3)[1]), ("knee", knee, ankle, leftward * (malleolus - ankle)))
+    for name, joint, end, across in axes:
+        forward = np.cross(end - joint, across)
         forward /= np.linalg.norm(forward, axis=1, keepdims=True)
         found[f"{name}_abductor_moment"] = -leftward * work(joint, forward)
         del loads[-2:]
@@ -143,7 +143,7 @@ def claims() -> Claims:
     adults = [read(path) for path in sorted((DATA / "walking-adults").glob("*_C*.c3d"))]
     runners = [read(path) for path in sorted((DATA / "running").glob("*T35.c3d"))]
 
-    def refused(walks: list[Recording]) -> Iterator[bool]:
+    def refused(walks: Sequence[Recording]) -> Iterator[bool]:
         for gait in map(gait_of, walks):
             yield from judge_footing(gait).reasons[gait.strides["force_measured"]] != ""
 
@@ -175,7 +175,8 @@ def claims() -> Claims:
     )
     method = """
 The strides are those that the events count as measured, so a refusal among them may be right. The
-faults are put into the young walkers' files. The limits were chosen with all these recordings in view.
+faults are put into the young walkers' files. The limits were chosen with all these recordings in
+view.
 """
     return Claims("Refusals of joint moments", [claim], method)
 
@@ -205,15 +206,16 @@ def section() -> str:
     )
     return f"""### Moments and powers
 
-These are the RMS differences in stance from Plug-in Gait's stored curves, for the {len(errors)} limbs of the
-same walks that have a clean stride. {within.all(axis=1).sum()} limbs meet all six targets; the aim is nine in ten.
-The filter's cut-off was chosen on these limbs.
+These are the RMS differences in stance from Plug-in Gait's stored curves, for the limbs of the
+same walks that have a clean stride. Of {len(errors)} limbs, {within.all(axis=1).sum()} meet all six
+targets, and the aim is nine in ten. The filter's cut-off was chosen on these limbs.
 
 {table(["Variable", "Median", "Largest", "Target", "Limbs within it"], rows)}
 
 A simulated adult's files go through the readers, the events and the model, with Harrington's hip
-centre as in the simulator. The truth is found by virtual work from the joint centres and forces that
-made the files, without a filter. Each cell gives the RMS error of the mean cycle and the curve's range.
+centre as in the simulator. The truth is found by virtual work from the joint centres and forces
+that made the files, without a filter. Each cell gives the RMS error of the mean cycle and the range
+of the true curve.
 
 {table(["Variable", "Walking", "Running"], balance)}
 """

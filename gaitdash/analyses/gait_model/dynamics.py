@@ -37,15 +37,19 @@ def foot_length_m(leg: Leg) -> float:
 
 
 def joint_kinetics(
-    leg: Leg, force: FloatArray, moment: FloatArray, rate_hz: float, cutoff_hz: float
+    limb: Limb,
+    foot_m: float,
+    force: FloatArray,
+    moment: FloatArray,
+    rate_hz: float,
+    cutoff_hz: float,
 ) -> FloatArray:
     """Return a column for each of `VARIABLES`, from the ground's force and moment per kilogram.
 
     The moment is about the origin. The net moments are filtered, and not what they are made of,
     so that force and motion are smoothed alike and an impact leaves no false peak.
     """
-    limb, external = leg.limb, []
-    toes = limb.ankle - foot_length_m(leg) * limb.foot[..., Z]
+    toes, external = limb.ankle - foot_m * limb.foot[..., Z], []
     for segment, joint, end in (
         (FOOT, limb.ankle, toes),
         (SHANK, limb.knee, limb.ankle),

@@ -157,16 +157,17 @@ def _joint_rows(
     for side, leg in model.legs.items():
         if (own := clean & (gait.strides["side"] == side).to_numpy()).any():
             force, moment, credible = _ground(gait, side, mass_kg)
-            joints = dynamics.joint_kinetics(leg, force, moment, clock.rate_hz, cutoff_hz)
+            foot_m = dynamics.foot_length_m(leg)
+            joints = dynamics.joint_kinetics(
+                leg.limb, foot_m, force, moment, clock.rate_hz, cutoff_hz
+            )
             rows[own] = _cycles(gait, own, clock.with_values(joints))
             plates = (gait.foot_plates[side, time_s] for time_s in gait.strides["start_s"][own])
             if any(plate.moment is None for each in plates for plate in each):
-                lacks.append("The file has no free moment, the foot's twist on the ground")
+                lacks.append("The file has no free moment")
             elif not credible:
-                lacks.append(
-                    f"The {side} foot's free moment, its twist on the ground, is too large to be true"
-                )
-    effect = "so it was taken as zero. That matters little to the moments and powers shown."
+                lacks.append(f"The {side} foot's free moment is too large to be true")
+    effect = "so that twist on the ground was taken as zero. It moves the frontal moments slightly."
     return rows, [Note(f"{lack}, {effect}") for lack in dict.fromkeys(lacks)]
 
 
