@@ -98,8 +98,9 @@ class LegMarkers:
         toe, heel, first, fifth = (f"{side}_{name}" for name in ("toe", "heel", "mt1", "mt5"))
         self._take(heel, heel)
         self._take(toe, toe)
-        donors = [heel, first, fifth, *self._markers.having([f"{side}_foot_cluster"])]
-        if toe in self._keys or self._carry([toe], donors):
+        others = [heel, *self._markers.having([f"{side}_foot_cluster"])]
+        self._settle_lone_head(first, fifth, others)
+        if toe in self._keys or self._carry([toe], [first, fifth, *others]):
             return
         # The middle of the forefoot lies on the foot's long axis, and either edge does not.
         if heads := [key for key in (first, fifth) if self._has(key)]:
@@ -108,6 +109,17 @@ class LegMarkers:
                 self._pose[toe] = np.mean([self._worn[key] for key in heads], axis=0)
             if len(heads) == 1:
                 self._stand_ins.add(toe)
+
+    def _settle_lone_head(self, first: str, fifth: str, others: list[str]) -> None:
+        """Where one metatarsal marker was lost, the other may bear its label."""
+        tracks, worn = self._markers.tracks, self._worn
+        heads = [key for key in (first, fifth) if self._has(key)]
+        others = [key for key in others if self._has(key) and key in worn]
+        if len(heads) == 1 and len(others) > 1 and {first, fifth} <= worn.keys():
+            apart_m = [typical(length(tracks[heads[0]] - tracks[key])) for key in others]
+            rear = np.array([worn[key] for key in others])
+            true = min(first, fifth, key=lambda key: abs(length(rear - worn[key]) - apart_m).sum())
+            self._worn = {**worn, heads[0]: worn[true]}
 
     def _has(self, key: str) -> bool:
         """A marker that is seen far less than the pelvis has fallen off, or is mostly hidden."""

@@ -208,3 +208,16 @@ def test_a_device_that_lacks_an_arm_calibrates_nothing(data):
     assert "did not calibrate that leg" in said(result)
     assert sides_of(result, "ankle_dorsiflexion") == {"right"}
     assert result.curves.definitions["hip_rotation"] != CONVENTIONAL
+
+
+def test_a_lone_metatarsal_marker_is_known_by_its_place(data):
+    """In the slow run, the first metatarsal's marker is labelled as the fifth's."""
+    static, *runs = (
+        read(data / "running" / f"RBDS03{name}.c3d") for name in ("static", "runT25", "runT35")
+    )
+    slow, fast = (curves_of(gait_of(run, static)).values["foot_progression"] for run in runs)
+    assert np.nanmax(slow.mean(axis=1)) == pytest.approx(np.nanmax(fast.mean(axis=1)), abs=6)
+
+
+def test_strides_with_a_jumping_knee_marker_are_warned_of(data):
+    assert "leaves its usual course" in said(analysed(read(data / "other-labs" / "parkinson.c3d")))

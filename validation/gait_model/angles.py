@@ -1,6 +1,6 @@
 """The model's angles against Plug-in Gait and OpenSim, and with input missing or wrong."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 from itertools import permutations
@@ -12,7 +12,7 @@ from scipy.spatial.transform import Rotation
 
 from benchmarks.timing import DATA
 from gaitdash.analyses.gait_model import GaitModelSettings
-from gaitdash.analyses.gait_model.cross_talk import axis_errors_deg
+from gaitdash.analyses.gait_model.cross_talk import axis_errors_deg, straying_strides
 from gaitdash.analyses.gait_model.curves import trial_curves
 from gaitdash.analyses.gait_model.result import Curves
 from gaitdash.analyses.gait_model.stored import typical_gaps
@@ -160,9 +160,13 @@ def _is_refused(walk: Recording, static: Recording) -> bool:
     return not trial.lower_body.static_misfit_m * 1000 <= GaitModelSettings().static_tolerance_mm
 
 
-def _warned(gaits: Iterable[Gait], sides: Sequence[str] = SIDES) -> Iterator[bool]:
+def _warned(
+    gaits: Iterable[Gait],
+    sides: Sequence[str] = SIDES,
+    sign: Callable[[Gait, Curves], Container[str]] = axis_errors_deg,
+) -> Iterator[bool]:
     for gait in gaits:
-        found = axis_errors_deg(gait, curves_of(gait))
+        found = sign(gait, curves_of(gait))
         yield from (side in found for side in sides)
 
 
@@ -179,9 +183,16 @@ def claims() -> Claims:
             for lab, own in labs
         ],
     )
+    gaits = {lab: [gait_of(*walk) for walk in own] for lab, own in labs}
+    lost = gait_of(read(DATA / "other-labs" / "parkinson.c3d"))
+    strays = Claim(
+        "Hip rotation strays in some strides",
+        [Rate.count("Legs of runners", _warned(gaits["runners"], sign=straying_strides))],
+        [Rate.count("Legs whose knee markers jump", _warned([lost], sign=straying_strides))],
+    )
     cross_talk = Claim(
         "Knee varus follows flexion",
-        [Rate.count(f"Knees of {lab}", _warned(gait_of(*w) for w in own)) for lab, own in labs],
+        [Rate.count(f"Knees of {lab}", _warned(own)) for lab, own in gaits.items()],
         [
             Rate.count(
                 f"Thigh wands turned by {angle}°, either way",
@@ -198,12 +209,12 @@ def claims() -> Claims:
         ],
     )
     method = """
-The limits of both warnings were chosen with these recordings in view, so other labs may see them
+The limits of these warnings were chosen with these recordings in view, so other labs may see them
 more often. The healthy knees had their markers where the labs put them, and some of those warnings
 may be true. The wand is turned in the walk and in the static trial alike, and a turn may also
-undo the error that it had.
+undo the error that it had. The knee markers jump in the walk with Parkinson's disease.
 """
-    return Claims("The gait model's warnings", [static, cross_talk], method)
+    return Claims("The gait model's warnings", [static, cross_talk, strays], method)
 
 
 def section() -> str:
