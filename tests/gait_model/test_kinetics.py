@@ -205,6 +205,12 @@ def _unplaced(plate):
     return replace(plate, centre_of_pressure=None, moment=None)
 
 
+def _pinned(plate):
+    centre = plate.centre_of_pressure
+    still = 0 * centre.values + np.nanmean(centre.values, axis=0)
+    return replace(plate, centre_of_pressure=centre.with_values(still), moment=None)
+
+
 def _shanks_hidden(walk):
     def hidden(point):
         values = point.signal.values.copy()
@@ -213,7 +219,9 @@ def _shanks_hidden(walk):
 
     return replace(
         walk,
-        points=tuple(hidden(p) if p.label[1:] in ("TIB", "ANK") else p for p in walk.points),
+        points=tuple(
+            hidden(p) if p.label[1:] in ("TIB", "SHN", "TUB", "HFB") else p for p in walk.points
+        ),
     )
 
 
@@ -222,6 +230,7 @@ def _shanks_hidden(walk):
     [
         (lambda walk: replace(walk, plates=(), channels=()), footing.NO_FORCE),
         (lambda walk: changed(walk, _unplaced), footing.NO_CENTRE),
+        (lambda walk: changed(walk, _pinned), footing.NO_CENTRE),
         (_with_force((0, 0, 1)), footing.NO_SHEAR),
         (_with_force((-1, 1, 1)), footing.OUTWARD),
         (lambda walk: delayed(walk, 0.05), footing.OUT_OF_STEP),

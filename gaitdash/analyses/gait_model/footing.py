@@ -150,7 +150,9 @@ class _Stances:
         self.loaded = load > LOADED * np.fmax.reduce(load, axis=1, keepdims=True)
         turned = np.stack([moment[..., LATERAL], -moment[..., FORWARD]], axis=-1)
         self.centre = turned / np.where(self.loaded, load, np.nan)[..., None]
-        self.has_centre = np.isfinite(moment[:, 1:-1]).all(axis=(1, 2))
+        # A converter may put the force at one point, such as the middle of the plate.
+        moves = np.fmax.reduce(norm(np.diff(self.centre, axis=1)), axis=1) > 1e-4
+        self.has_centre = np.isfinite(moment[:, 1:-1]).all(axis=(1, 2)) & moves
 
     def reasons(self) -> np.ndarray:
         beside_m, inner = self._sole_outside_m(), self.force[:, 1:-1]
