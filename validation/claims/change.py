@@ -9,6 +9,7 @@ import scipy
 
 from gaitdash.analyses.compare import Row
 from gaitdash.analyses.compare.changes import ALPHA, MAIN, judge
+from gaitdash.analyses.gait_model.scores import GPS
 from gaitdash.analyses.kinematics.angles import joint_angles_deg
 from gaitdash.recording.events import SIDES, Side
 from gaitdash.recording.measures import Measure
@@ -87,6 +88,14 @@ def later_emg(source: Source, recordings: Sequence[Recording], by_s: float = 0.1
     return replace(trial, emg=tuple(emg))
 
 
+def tilted(source: Source, recordings: Sequence[Recording], by_m: float = 0.05) -> Trial:
+    """Raise the back of the pelvis, which tilts it and flexes the hips by about 15°."""
+    trial = prepared(source, recordings)
+    tracks = dict(trial.lower_body.tracks)
+    tracks["sacrum"] = tracks["sacrum"].with_values(tracks["sacrum"].values + by_m * np.eye(3)[UP])
+    return replace(trial, lower_body=replace(trial.lower_body, tracks=tracks))
+
+
 def with_effect(source: Source, halves: Repeat, effect: Effect) -> Repeat:
     after = member(effect(source, part_of(source.recordings(), 0.5, 1)))
     return replace(halves, after=group("after", [after]))
@@ -126,6 +135,20 @@ def _passes_with(what: str, effect: Effect, column: str) -> Rate:
     return _rate(f"{what}, five passes against their copies", [repeat], column)
 
 
+def _score(walks: Sequence[Repeat]) -> Claim:
+    """Only the repeats in which the Gait Profile Score could be tested count."""
+    cases = {"Halves of runs": halved("runs"), "First and last fifth of runs": short_ends()}
+    cases["Two walking passes against three"] = list(walks)
+    false = [_rate(on, list(filter(_has_score, own)), GPS.column) for on, own in cases.items()]
+    effect = ("Pelvis tilted by about 15°", tilted, GPS.column)
+    true = [*_found(*effect, "runs"), _passes_with(*effect)]
+    return Claim("The Gait Profile Score changed", false, true)
+
+
+def _has_score(repeat: Repeat) -> bool:
+    return any(own.tested and own.row.measure == GPS for own in repeat.comparison.changes(1))
+
+
 def by_chance(trials: int, strides: int, rng: np.random.Generator) -> bool:
     """Say whether any of 24 unchanged measures survives Holm's correction, however small it is."""
     keys = {"side": list(SIDES) * strides, "start_s": np.arange(2 * strides) / 2}
@@ -145,10 +168,11 @@ def by_chance(trials: int, strides: int, rng: np.random.Generator) -> bool:
 def claims() -> Claims:
     rng, runs = np.random.default_rng(0), ("runs", "runs from markers alone")
     cadence, knee = ("Cadence 5% higher", faster, "cadence"), "Left knee flexes 6° more"
+    walks = split_passes("C1") + split_passes("C3")
     false = [_rate(f"Halves of {name}", halved(name)) for name in long_sources()]
     false += [
         _rate("First and last fifth of runs, about 8 strides a side", short_ends()),
-        _rate("Two walking passes against three", split_passes("C1") + split_passes("C3")),
+        _rate("Two walking passes against three", walks),
         Rate.count("Simulated, any size, one trial", (by_chance(1, 20, rng) for _ in range(200))),
         Rate.count("Simulated, any size, 6 strides", (by_chance(1, 6, rng) for _ in range(200))),
         Rate.count("Simulated, any size, five passes", (by_chance(5, 2, rng) for _ in range(200))),
@@ -168,7 +192,7 @@ A false alarm is any row of comparison.csv with `changed`. Each half is prepared
 recording of its own. An effect is made in the second half, which is then compared with the
 untouched first, and it is found if that measure is called changed. For cadence the recording is
 played faster. For stiffness, force and mass are raised by a tenth. For the knee, the shank and foot
-are turned about it in swing.
+are turned about it in swing. For the Gait Profile Score, the back of the pelvis is raised by 5 cm.
 
 Each person is judged by smallest meaningful changes fitted without them, except the one person with
 long EMG recordings. The rule itself (its factors, its floors and its two families of tests) was
@@ -185,4 +209,4 @@ limits allow for. They count how often any of 24 unrelated measures survives Hol
 whatever its size. No recording of one person on two days was available, so the rate of false alarms
 between real visits is not measured.
 """
-    return Claims("Change", [Claim("A measure changed", false, true)], method)
+    return Claims("Change", [Claim("A measure changed", false, true), _score(walks)], method)
