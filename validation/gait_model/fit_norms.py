@@ -50,7 +50,6 @@ _FOOT_OFF_BW = 0.05
 _LEAST_SD_SHARE = 0.1
 """No point weighs more in a fit than one with this share of the curve's largest SD."""
 _ADULT_LEG_M = 0.89
-_FAULT_MEDIANS = 6
 _RUNNING_MARGIN = 0.05
 """The runners' norms hold this share beyond the slowest and the fastest of their trials."""
 
@@ -244,14 +243,6 @@ def _limbs() -> list[_Limb]:
     return found
 
 
-def _sound(limbs: Sequence[_Limb]) -> list[_Limb]:
-    """Leave out a limb with an angle so far from the others' that a marker must be mislabelled."""
-    angles = np.array([[limb.curves[name] for name in ANGLES] for limb in limbs])
-    misses = np.sqrt(((angles - np.median(angles, axis=0)) ** 2).mean(axis=2))
-    faulty = (misses > _FAULT_MEDIANS * np.median(misses, axis=0)).any(axis=1)
-    return [limb for limb, fault in zip(limbs, faulty, strict=True) if not fault]
-
-
 def _trend(speeds: FloatArray, rows: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
     """Return three speeds, with the line through the limbs and the SD about it near each."""
     line = polyfit(np.log(speeds), rows, 1)
@@ -264,7 +255,7 @@ def _trend(speeds: FloatArray, rows: FloatArray) -> tuple[FloatArray, FloatArray
 
 def running(without: str = "") -> GaitNorms:
     """The SDs are widened to what a runner outside so small a sample can be expected to show."""
-    limbs = _sound([limb for limb in _limbs() if limb.person != without])
+    limbs = [limb for limb in _limbs() if limb.person != without]
     people = len({limb.person for limb in limbs})
     every = [speed for limb in _limbs() for speed in (limb.speed, limb.model_speed)]
     widening = np.sqrt((people + 1) / (people - 1))
