@@ -3,8 +3,9 @@
 from importlib import import_module
 
 PARTS = (
-    *("claims", "readers", "prepare", "people", "events", "checks", "conditions", "stiffness"),
-    *("statistics", "synergies", "coordination", "stability", "energetics", "vgrf", "maturity"),
+    *("claims", "readers", "prepare", "people", "events", "checks", "conditions", "gait_model"),
+    *("stiffness", "statistics", "synergies", "coordination", "stability", "energetics", "vgrf"),
+    "maturity",
 )
 
 
