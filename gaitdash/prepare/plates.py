@@ -99,12 +99,11 @@ def _turned(plate: Plate, frame: Frame, metres_per: float) -> Plate:
     centre = plate.centre_of_pressure
     if moment := plate.moment:
         # A mirror reverses a moment, and the origin moves to the floor.
-        turning = moment.values @ (np.linalg.det(frame.rotation) * metres_per * matrix).astype(
-            np.float32
-        )
+        scaled = np.linalg.det(frame.rotation) * metres_per * matrix
+        turning = moment.values @ scaled.astype(np.float32)
         if frame.floor_m:
             turning += np.cross(frame.positions(np.zeros(3)), force)
-        moment = moment.with_values(turning)
+        moment = moment.with_values(turning.astype(np.float32, copy=False))
     normal = None if plate.normal is None else frame.rotation @ plate.normal
     return replace(
         plate,
