@@ -8,7 +8,7 @@ from importlib import import_module
 from itertools import zip_longest
 
 from validation.claims.rates import Claim, Claims, Rate
-from validation.gait_model import angles
+from validation.gait_model import angles, kinetics
 from validation.markdown import table
 
 MODULES = ("change", "sides", "series", "study", "synergies", "maturity", "curves", "others")
@@ -30,7 +30,7 @@ def rates_table(parts: list[Claims]) -> str:
 
 def section() -> str:
     parts: list[Claims] = [import_module(f"{__name__}.{name}").claims() for name in MODULES]
-    parts.insert(-1, angles.claims())
+    parts[-1:-1] = [angles.claims(), kinetics.claims()]
     return "\n\n".join(
         (
             "## Findings",

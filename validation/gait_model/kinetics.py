@@ -13,7 +13,9 @@ from scipy.spatial.transform import Rotation
 
 from benchmarks.timing import DATA
 from gaitdash.analyses.gait_model import ANALYSIS, GaitModelSettings
+from gaitdash.analyses.gait_model.calibration import fit_model
 from gaitdash.analyses.gait_model.footing import judge_footing
+from gaitdash.analyses.gait_model.kinetics import stride_kinetics
 from gaitdash.numerics import GRAVITY_M_S2, FloatArray
 from gaitdash.readers import read
 from gaitdash.recording.curves import MOMENTS, PERCENT, POWERS, VARIABLES
@@ -138,6 +140,13 @@ def _clean(walk: Recording, change: Callable[[Recording], Recording]) -> Iterato
     return (side in after for side in before)
 
 
+def _doubts_weight(walk: Recording, factor: float = 1.0) -> bool:
+    gait = gait_of(replace(walk, facts={"mass_kg": factor * walk.facts["mass_kg"]}))
+    settings = GaitModelSettings()
+    notes = stride_kinetics(gait, fit_model(gait.trial, settings), settings).notes
+    return any("plates carry" in note.text for note in notes)
+
+
 def claims() -> Claims:
     young = [read(DATA / pair.walk) for pair in YOUNG]
     adults = [read(path) for path in sorted((DATA / "walking-adults").glob("*_C*.c3d"))]
@@ -173,12 +182,22 @@ def claims() -> Claims:
             ),
         ],
     )
+    weight = Claim(
+        "The plates do not carry the body's weight",
+        [Rate.count("Trials of both labs' walkers", (_doubts_weight(w) for w in young + adults))],
+        [
+            Rate.count(
+                "Mass 25% too high or low",
+                (_doubts_weight(walk, factor) for walk in young for factor in (0.75, 1.25)),
+            )
+        ],
+    )
     method = """
 The strides are those that the events count as measured, so a refusal among them may be right. The
 faults are put into the young walkers' files. The limits were chosen with all these recordings in
 view.
 """
-    return Claims("Refusals of joint moments", [claim], method)
+    return Claims("Doubts about joint moments", [claim, weight], method)
 
 
 def section() -> str:
