@@ -8,7 +8,6 @@ from importlib import import_module
 from itertools import zip_longest
 
 from validation.claims.rates import Claim, Claims, Rate
-from validation.gait_model import angles, kinetics
 from validation.markdown import table
 
 MODULES = ("change", "sides", "series", "study", "synergies", "maturity", "curves", "others")
@@ -30,7 +29,8 @@ def rates_table(parts: list[Claims]) -> str:
 
 def section() -> str:
     parts: list[Claims] = [import_module(f"{__name__}.{name}").claims() for name in MODULES]
-    parts[-1:-1] = [angles.claims(), kinetics.claims()]
+    model = (import_module(f"validation.gait_model.{name}") for name in ("angles", "kinetics"))
+    parts[-1:-1] = [module.claims() for module in model]
     return "\n\n".join(
         (
             "## Findings",
