@@ -11,6 +11,7 @@ from gaitdash.export.summary import summary
 from gaitdash.export.tables import study_tables
 from gaitdash.pipeline import registry
 from gaitdash.pipeline.study import StudyRun
+from gaitdash.recording.curves import VARIABLES
 
 _ROWS_PER_SHEET = 1_000_000
 
@@ -67,16 +68,19 @@ def _add_sheet(book: Any, title: str, table: pd.DataFrame, units: Mapping[str, s
 
 
 def _dictionary(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """The unit of a gait curve depends on its row, so each variable is listed as a column is."""
     measures = registry.measures()
-    return pd.DataFrame(
-        [
-            (name, column, known.label, known.unit, known.description)
-            for name, table in tables.items()
-            for column in table.columns
-            if (known := measures.get(column))
-        ],
-        columns=["sheet", "column", "meaning", "unit", "definition"],
-    )
+    rows = [
+        (name, column, known.label, known.unit, known.description)
+        for name, table in tables.items()
+        for column in table.columns
+        if (known := measures.get(column))
+    ]
+    about = "The unit of mean and sd in the rows of this variable."
+    for name in tables["gait_curves"]["variable"].unique() if "gait_curves" in tables else ():
+        own = VARIABLES[name]
+        rows.append(("gait_curves", f"variable: {name}", own.label, own.unit, about))
+    return pd.DataFrame(rows, columns=["sheet", "column", "meaning", "unit", "definition"])
 
 
 def _notes(content: Mapping[str, Any]) -> pd.DataFrame:

@@ -1,14 +1,17 @@
 """The gait model in the report, in Compare and beside the EMG."""
 
+import io
 import shutil
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from gaitdash.analyses.compare.changes import judge
 from gaitdash.analyses.compare.measures import PROFILE
 from gaitdash.export.report import report_html
+from gaitdash.export.workbook import workbook
 from gaitdash.figures.curve_grid import BAND_NAME
 from gaitdash.figures.synergies.envelopes import comparable, envelopes_figure
 from gaitdash.pipeline.cache import DiskCache
@@ -61,6 +64,14 @@ def test_the_report_has_the_grids_in_place_of_projected_angles_and_no_name(data,
     assert page.row("Static trial") == ["Okafor standing.c3d", ""]
     assert "Okafor" not in coded.own
     assert "Okonkwo" not in coded.own
+
+
+def test_the_workbook_gives_each_curve_its_unit(data):
+    run = StudyRun([spec(data, CHILD)], DiskCache(), only=["gait_model"])
+    sheets = pd.read_excel(io.BytesIO(workbook(run)), ["columns", "gait_curves"])
+    units = sheets["columns"].query("sheet == 'gait_curves'").set_index("column")["unit"]
+    assert (units["variable: knee_flexion"], units["variable: ankle_power"]) == ("°", "W/kg")
+    assert sheets["gait_curves"].loc[0, ["mean", "sd"]].isna().all()
 
 
 def test_without_a_static_the_report_keeps_the_projected_ankle(data):

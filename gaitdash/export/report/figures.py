@@ -131,7 +131,12 @@ class Figures:
             names.insert(0, STRIDE_TIMES)
         if "synergies" in names and chapter is self._contents.by_usualness[0]:
             names.insert(names.index("synergies"), ENVELOPES)
-        return {n: _title(n) for n in names if n != MODEL or chapter not in self.on_sheets}
+        if chapter in self.on_sheets:
+            names.remove(MODEL)
+            model, several = chapter.results[MODEL], len(self._contents.chapters) > 1
+            if several and isinstance(model, GaitModelResult) and captions.has_moments(model):
+                names.remove(FORCE)  # Its page of kinetics has the two main directions.
+        return {name: _title(name) for name in names}
 
     def of(self, chapter: Chapter, name: str) -> list[go.Figure]:
         """Return the figures of all of a condition's strides."""
