@@ -61,7 +61,7 @@ def test_the_report_has_the_grids_in_place_of_projected_angles_and_no_name(data,
         assert part in coded.text
     assert "mean ± 1 SD of 83 typically developing children" in coded.summary
     assert "Knee, projected" not in page.text
-    assert page.row("Static trial") == ["Okafor standing.c3d", ""]
+    assert page.row("Static trial") == ["Okafor standing.c3d"]
     assert "Okafor" not in coded.own
     assert "Okonkwo" not in coded.own
 

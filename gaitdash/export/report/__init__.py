@@ -51,7 +51,6 @@ def report_html(
         measures.measures(contents),
         trials.trials(contents),
         values.values_used(contents),
-        gait_model.inputs(contents),
         quality.data_quality(contents, warnings),
         edits.edits(contents),
         methods.methods(contents),

@@ -1,20 +1,20 @@
 """The gait model: a printed page for each grid, and what the model rests on."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 from gaitdash.analyses.gait_model import GaitModelResult
 from gaitdash.export.report import findings
 from gaitdash.export.report.contents import Chapter, Contents
 from gaitdash.export.report.figures import MODEL, Figures
-from gaitdash.export.report.markup import Content, Html, aside, caption, section, table, tag
+from gaitdash.export.report.markup import Content, Html, aside, caption, table, tag
 from gaitdash.export.report.remarks import Remark
 from gaitdash.figures.curve_grid import MOST_PRINTED
 from gaitdash.figures.gait_model import captions
 from gaitdash.figures.gait_model.conventions import ANGLE_GRID, KINETICS_GRID, Grid
 from gaitdash.figures.gait_model.grids import model_figure
 from gaitdash.figures.gait_model.profile import profile_figure, profile_text
-from gaitdash.wording import listed
 
 
 def sheets(contents: Contents, figures: Figures, warnings: Sequence[Remark]) -> Iterator[Html]:
@@ -24,6 +24,7 @@ def sheets(contents: Contents, figures: Figures, warnings: Sequence[Remark]) -> 
         lead = findings.finding(contents, warnings, MODEL, result.finding, chapter)
         kinetics = captions.kinetics_text(result, chapter.run.gait)
         scores = profile_text(result.profile, result.bands.name)
+        inputs = _inputs(result, figures.charts.say)
         has_moments = captions.has_moments(result)
         yield _sheet(
             chapter,
@@ -32,11 +33,11 @@ def sheets(contents: Contents, figures: Figures, warnings: Sequence[Remark]) -> 
             _grid(figures, chapter, ANGLE_GRID),
             figures.charts.rows([profile_figure(result.profile)]),
             caption(figures.charts.say(scores)) if scores else None,
-            None if has_moments else caption(figures.charts.say(kinetics)),
+            None if has_moments else [caption(figures.charts.say(kinetics)), inputs],
         )
         if has_moments:
             grid = _grid(figures, chapter, KINETICS_GRID, captions.INTERNAL, kinetics)
-            yield _sheet(chapter, "Gait model: kinetics", grid)
+            yield _sheet(chapter, "Gait model: kinetics", grid, inputs)
 
 
 def _result(chapter: Chapter) -> GaitModelResult:
@@ -58,18 +59,11 @@ def _grid(figures: Figures, chapter: Chapter, grid: Grid, *more: str) -> Content
     return [rows, caption(figures.charts.say(text))]
 
 
-def inputs(contents: Contents) -> Html | None:
-    """List each input once, and name the conditions where they differ in it."""
-    modelled = [chapter for chapter in contents.chapters if MODEL in chapter.results]
-    where: dict[str, dict[tuple[str, str], list[str]]] = {}
-    for chapter in modelled:
-        for own in _result(chapter).curves.inputs:
-            cells = contents.names.written(own.text), contents.names.written(own.source)
-            where.setdefault(own.label, {}).setdefault(cells, []).append(chapter.title)
+def _inputs(result: GaitModelResult, say: Callable[[str], str]) -> Content:
     rows = [
-        [label, *cells, listed(titles, 3) * (len(titles) < len(modelled))]
-        for label, values in where.items()
-        for cells, titles in values.items()
+        [own.label, [say(own.text), tag("small", f" ({say(own.source)})" * bool(own.source))]]
+        for own in result.curves.inputs
     ]
-    header = ["Input", "Value", "Source", "Conditions"]
-    return section("What the gait model rests on", table(header, rows))
+    half = math.ceil(len(rows) / 2)
+    halves = [table(["Input", "Value (source)"], own) for own in (rows[:half], rows[half:])]
+    return [tag("h3", "What the model rests on"), tag("div", halves, cls="pair")] * bool(rows)

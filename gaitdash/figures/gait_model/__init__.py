@@ -9,4 +9,4 @@ from gaitdash.recording.passes import AnyGait
 
 
 def report_figures(result: GaitModelResult, gait: AnyGait) -> list[go.Figure]:
-    return sagittal_figures(result, gait, most=MOST_PRINTED)
+    return sagittal_figures(result, gait)

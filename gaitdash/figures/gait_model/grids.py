@@ -39,14 +39,14 @@ def model_figure(
 
 
 def sagittal_figures(
-    result: GaitModelResult, gait: AnyGait, sides: Sequence[str] = SIDES, most: int = MOST_DRAWN
+    result: GaitModelResult, gait: AnyGait, sides: Sequence[str] = SIDES
 ) -> list[go.Figure]:
     """Return a chart each for hip, knee and ankle, which follows the stick figure."""
     figures = []
     for panel in _panels(SAGITTAL, result, gait, sides).values():
         title = " · ".join(filter(None, (panel.y.title, panel.aside)))
         figures.append(
-            grid_figure(title, [[panel]], most=most, meta={"cursor": "cycle"})
+            grid_figure(title, [[panel]], meta={"cursor": "cycle"})
             if panel.lines
             else message_figure(panel.why_empty, title)
         )
