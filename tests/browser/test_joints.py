@@ -5,6 +5,9 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from gaitdash.recording.corrections import Corrections, Profile
+from gaitdash.workspace import Workspace
+from gaitdash.workspace.trials import TrialEdit
 from tests.browser.printing import printed_pages, without_grids
 
 _MEANS = """() => document.querySelector(".main .js-plotly-plot")._fullData
@@ -54,6 +57,20 @@ def test_a_patient_is_read_corrected_and_printed(dashboard, data, tmp_path):
     assert len(pages) - len(without_grids(pages)) == 2
     assert all(part in pages[1] for part in ("Pelvic tilt", "Schwartz", "Movement Analysis"))
     assert all(part in pages[2] for part in ("Ankle power", "Schwartz", "as stored in the file"))
+
+
+def test_stored_curves_stand_in_where_the_markers_give_no_model(dashboard, data):
+    session = dashboard.add_session([data / "walking-young/HC002D06.c3d"])
+    without_wands = Profile(roles=dict.fromkeys(("LTHI", "RTHI"), ""))
+    with Workspace(dashboard.server.folder) as workspace:
+        (trial,) = workspace.sessions.get(session).trials
+        edit = TrialEdit(corrections=Corrections(profile=without_wands))
+        workspace.trials.edit_several({trial.id: edit}, None, "Ignored the wands")
+    dashboard.open(page="joints", session=session)
+    assert "The gait model is not available" in dashboard.text()
+    dashboard.click("Show the curves stored in the file")
+    assert set(ankle_at_contact(dashboard)) == {"Left", "Right"}
+    assert "as stored in the file" in dashboard.text()
 
 
 def test_stored_curves_that_no_file_has_are_no_dead_end(dashboard, data):

@@ -99,7 +99,7 @@ class Figures:
         for chapter in self._contents.by_usualness:
             for name, most in _PICTURES.items():
                 if (name in _OWN or name in chapter.results) and (drawn := self.of(chapter, name)):
-                    if len(drawn := drawn[:most]) < 3 and name != STRIDE_TIMES:
+                    if len(drawn := drawn[:most]) < 3 and name not in (MODEL, STRIDE_TIMES):
                         drawn += self.of(chapter, STRIDE_TIMES)
                     return Picture(chapter, _title(name), drawn, self.caption(chapter, name))
         return None

@@ -3,7 +3,6 @@
 import plotly.graph_objects as go
 
 from gaitdash.analyses.gait_model import GaitModelResult
-from gaitdash.figures.curve_grid import MOST_PRINTED
 from gaitdash.figures.gait_model.grids import sagittal_figures
 from gaitdash.recording.passes import AnyGait
 

@@ -39,6 +39,11 @@ def profile_figure(profile: Profile, sides: tuple[str, ...] = SIDES) -> go.Figur
         text = ["" if math.isnan(value) else GPS.number(value) for value in own]
         written = {"text": text, "textposition": "outside", "textfont": {"size": 11, "color": INK}}
         bars.append(common | look | written | {"name": SIDE_NAMES[side], "y": own})
+    # A missing bar must not pass for a score of zero.
+    ticks = [
+        "<br>".join(label.rsplit(" ", 1)) + "<br>(no score)" * (not any(own))
+        for label, *own in zip(labels, *scores.values(), strict=True)
+    ]
     highest = max(value for own in values.values() for value in own if not math.isnan(value))
     return new_figure(
         TITLE,
@@ -46,7 +51,7 @@ def profile_figure(profile: Profile, sides: tuple[str, ...] = SIDES) -> go.Figur
         height=290,
         xaxis={
             "tickvals": _PLACES,
-            "ticktext": ["<br>".join(label.rsplit(" ", 1)) for label in labels],
+            "ticktext": ticks,
             "tickangle": 0,
             "range": [-0.6, _PLACES[-1] + 0.6],
             "fixedrange": True,
