@@ -113,7 +113,7 @@
       if (!trace) continue;
       const active = subplots.has(trace.xaxis + trace.yaxis);
       if (trace.meta?.link !== "points") {
-        group.toggleAttribute("data-faded", active && curved);
+        group.toggleAttribute("data-faded", active && curved && !trace.meta?.norm);
         continue;
       }
       const chosen = new Set(chosenByTrace.get(trace));

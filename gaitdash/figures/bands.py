@@ -14,6 +14,9 @@ from gaitdash.numerics.runs import runs
 from gaitdash.recording.curves import VARIABLES
 from gaitdash.wording import listed, uncapitalised
 
+NORM = {"norm": True}
+"""The `meta` of a band that stays while strides are selected, since they are read against it."""
+
 
 def add_band(
     figure: go.Figure,

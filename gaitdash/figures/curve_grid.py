@@ -15,7 +15,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from gaitdash.analyses.norms.bands import Band
-from gaitdash.figures.bands import band_trace
+from gaitdash.figures.bands import NORM, band_trace
 from gaitdash.figures.linked import CYCLE, strides_trace
 from gaitdash.figures.theme import (
     INK,
@@ -33,7 +33,7 @@ BAND_NAME = "Norm"
 MOST_DRAWN = 100
 MOST_PRINTED = 10
 
-_ROW_PX, _TITLE_PX, _BOTTOM_PX = 132, 30, 46
+_ROW_PX, _TITLE_PX, _BOTTOM_PX = 125, 29, 46
 _COLUMN_GAP = 0.075
 _MOST_TICKS = 5
 _LINE_LETTERS = 46
@@ -193,11 +193,11 @@ def _traces(panel: Panel, means_only: bool, most: int) -> Iterator[Json]:
         return
     if band := panel.band:
         shaded = band_trace(PERCENT, band.mean - band.sd, band.mean + band.sd, BAND_NAME)
-        yield shaded | {"legendgroup": BAND_NAME, "legendrank": 2000}
+        yield shaded | {"legendgroup": BAND_NAME, "legendrank": 2000, "meta": NORM}
     for index, own in enumerate(panel.lines):
         name = escape(own.name)
         # Foot-offs often coincide, so their dots take turns.
-        dots = f"0px,{3 * index}px,3px,{3 * (max(len(panel.lines), 2) - index - 1)}px"
+        dots = f"0px,{3 * index}px,3px,{3 * (len(panel.lines) - index)}px"
         every = strides_trace(own.keys, own.curves, PERCENT, own.colour, own.dash, most)
         every["x"] = np.nan_to_num(every["x"]).astype(np.uint8)
         hidden = {"line": {"width": 0}, "hoverinfo": "skip"} if means_only else {}

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from gaitdash.analyses.norms.bands import Bands
 from gaitdash.analyses.spatiotemporal import SpatiotemporalResult
 from gaitdash.analyses.spatiotemporal.forces import ForceScale
-from gaitdash.figures.bands import add_band, band_text
+from gaitdash.figures.bands import NORM, add_band, band_text
 from gaitdash.figures.curve_grid import BAND_NAME, off_pct
 from gaitdash.figures.linked import CYCLE, STANCE, add_curves, legend_entry
 from gaitdash.figures.theme import SIDE_COLOURS, new_figure
@@ -61,7 +61,7 @@ def add_stance_band(figure: go.Figure, bands: Bands, direction: str, **place: An
         at_pct = PERCENT * bands.foot_off_pct / 100
         low, high = (np.interp(at_pct, PERCENT, band.mean + k * band.sd) for k in (-1, 1))
         entry = legend_entry(figure, BAND_NAME)
-        add_band(figure, PERCENT, low, high, legendrank=2000, **entry, **place)
+        add_band(figure, PERCENT, low, high, legendrank=2000, meta=NORM, **entry, **place)
 
 
 def force_figures(gait: AnyGait, side: str = "", bands: Bands | None = None) -> list[go.Figure]:

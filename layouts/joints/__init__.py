@@ -62,7 +62,7 @@ def sagittal(view: View) -> Child:
 
 
 def _fallback(view: View, error: GaitdashError) -> Child:
-    norms = parts.link_button("Norms", view.href(show="norms"), "quiet")
-    why = parts.not_available(view, error, "The gait model", inputs.other_source(view), norms)
+    norms = parts.row(parts.link_button("Choose or import norms", view.href(show="norms")))
+    why = parts.not_available(view, error, "The gait model", inputs.other_source(view))
     why.className += " fallback"  # type: ignore[attr-defined]
-    return [why, parts.guarded(view, projected.panel, projected.SUBJECT), forces(view)]
+    return [why, parts.guarded(view, projected.panel, projected.SUBJECT), forces(view), norms]

@@ -93,7 +93,9 @@ def test_an_excluded_stride_is_not_drawn(patient):
     figure = model_figure(
         ANGLE_GRID, result, replace(gait, strides=gait.strides.assign(excluded=left))
     )
-    assert {key.split("|")[2] for t in figure.data if t.meta for key in t.meta["keys"]} == {"right"}
+    assert {key.split("|")[2] for t in figure.data if t.meta for key in t.meta.get("keys", ())} == {
+        "right"
+    }
 
 
 def test_the_profile_has_the_mean_scores(patient):
