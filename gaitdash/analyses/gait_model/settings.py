@@ -89,4 +89,6 @@ class GaitModelSettings(Frozen):
     @field_validator("leg_length_mm", "knee_width_mm", "ankle_width_mm", mode="before")
     @classmethod
     def _one_for_both(cls, value: object) -> object:
+        if isinstance(value, str):
+            return [part for part in value.split(",") if part.strip()]
         return () if value is None else (value,) if isinstance(value, int | float) else value
