@@ -1,5 +1,7 @@
 """The gait model's grids: angles, then kinetics, then the profile."""
 
+from functools import partial
+
 from gaitdash.analyses.gait_model import GaitModelResult
 from gaitdash.analyses.gait_model.scores import GDI, GPS
 from gaitdash.errors import GaitdashError
@@ -7,6 +9,8 @@ from gaitdash.figures.gait_model import captions
 from gaitdash.figures.gait_model.conventions import ANGLE_GRID, KINETICS_GRID, SAGITTAL, Grid
 from gaitdash.figures.gait_model.grids import model_figure, sagittal_figures
 from gaitdash.figures.gait_model.profile import profile_figure, profile_text
+from gaitdash.pipeline.cache import key_of
+from gaitdash.pipeline.outcome import cached
 from gaitdash.recording.gait import STRIDE_KEYS
 from gaitdash.wording import uncapitalised
 from layouts import parts
@@ -31,13 +35,29 @@ def lines_switch(view: View) -> Child:
 
 
 def grids(view: View, result: GaitModelResult) -> Child:
+    """The charts are kept with their result, since they take most of the server's time."""
+    key = key_of(
+        "gait model charts",
+        view.shown.key("gait_model"),
+        view.trials,
+        view.sides,
+        _means_only(view),
+    )
+    charts = cached(view.workspace.cache, key, "Drawing the charts", partial(_charts, view, result))
+    return [charts, inputs.cards(view, result)]
+
+
+def _means_only(view: View) -> bool:
+    return bool(view.option("lines", "", _LINES))
+
+
+def _charts(view: View, result: GaitModelResult) -> Child:
     kinetics = captions.kinetics_text(result, view.passes, view.sides)
     scores = profile_text(result.profile, result.bands.name, view.sides)
     return [
         _grid(view, result, ANGLE_GRID),
         _grid(view, result, KINETICS_GRID, captions.INTERNAL, kinetics),
         parts.chart_card(profile_figure(result.profile, view.sides), caption=scores),
-        inputs.cards(view, result),
     ]
 
 
@@ -66,7 +86,7 @@ def sagittal(view: View, result: GaitModelResult) -> Child:
 
 
 def _grid(view: View, result: GaitModelResult, grid: Grid, *more: str) -> Child:
-    means_only = bool(view.option("lines", "", _LINES))
+    means_only = _means_only(view)
     figure = model_figure(grid, result, view.passes, view.sides, means_only=means_only)
     text = captions.curves_text(result, view.passes, grid.names, view.sides)
     how = captions.MEANS if means_only else captions.STRIDES
