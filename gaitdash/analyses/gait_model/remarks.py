@@ -75,7 +75,7 @@ def model_inputs(trial: Trial, model: Model, settings: GaitModelSettings) -> tup
         leg = model.legs[side]
         marker, _, source = leg.axes[joint].partition(", ")
         turn = leg.offsets.thigh_rotation if joint == "knee" else leg.offsets.shank_rotation
-        text = f"{marker}, offset {np.degrees(turn):z.1f}°" if turn else marker
+        text = f"{marker} turned {np.degrees(turn):z.1f}°" if turn else marker
         return ModelInput(f"{capitalised(joint)} axis", text or "unknown", source)
 
     hip_source = GIVEN if settings.hip_centre != "davis" else "the default"
