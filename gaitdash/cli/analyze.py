@@ -30,8 +30,8 @@ def analyze(
         list[str] | None,
         typer.Option(
             metavar="NAME[,NAME...]",
-            help="Any of events, kinematics, stiffness, energetics, coordination, stability, "
-            "vgrf, synergies, features, maturity, statistics. "
+            help="Any of events, gait_model, kinematics, stiffness, energetics, coordination, "
+            "stability, vgrf, synergies, features, maturity, statistics. "
             "Without it, all that the data allows.",
         ),
     ] = None,

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from itertools import groupby
 
 from gaitdash.analyses.compare.changes import MAIN, Change
-from gaitdash.analyses.compare.measures import PROFILE
+from gaitdash.analyses.compare.measures import PROFILE, PROJECTED
 from gaitdash.analyses.compare.synergies import LEAST_SIMILARITY
 from gaitdash.analyses.gait_model.scores import GPS
 from gaitdash.recording.measures import Measure
@@ -135,7 +135,8 @@ def _leg(change: Change) -> str:
 
 def _label(change: Change) -> str:
     label = change.row.measure.label
-    return _leg(change) + (label if change.row.theme == PROFILE else uncapitalised(label))
+    label = label if change.row.theme == PROFILE else uncapitalised(label)
+    return _leg(change) + label + " in side view" * (change.row.theme == PROJECTED)
 
 
 def _way(change: Change) -> str:
