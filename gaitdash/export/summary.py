@@ -84,6 +84,7 @@ def _trial(
             for file in spec.files
         ],
         "values": {name: asdict(used) for name, used in values_used(digest).items() if used},
+        "model_inputs": [asdict(used) for used in digest.model_inputs],
         "surface": digest.surface,
         "axes": digest.axes,
         "marker_set": digest.marker_set,

@@ -9,6 +9,7 @@ import pandas as pd
 from gaitdash.analyses.base import Result
 from gaitdash.analyses.conditions.means import condition_means
 from gaitdash.analyses.conditions.sorting import Condition
+from gaitdash.analyses.gait_model.result import GaitModelResult, ModelInput
 from gaitdash.analyses.norms.ranges import ranges_of
 from gaitdash.analyses.norms.walker import Walker
 from gaitdash.errors import GaitdashError, ReadError
@@ -46,6 +47,7 @@ class Digest:
     simulated: bool = False
     has_emg: bool = False
     walker: Walker = field(default_factory=Walker)
+    model_inputs: tuple[ModelInput, ...] = ()
 
     @property
     def failures(self) -> list[str]:
@@ -115,6 +117,7 @@ def _digest(run: SessionRun, trial: str, names: Sequence[str]) -> Digest:
             survey.content, problems, {"trial": notes}, skipped, simulated=survey.simulated
         )
     ran = {name: result for name, result in outcomes.items() if isinstance(result, Result)}
+    model = ran.get("gait_model")
     return Digest(
         survey.content,
         survey.problems,
@@ -126,6 +129,7 @@ def _digest(run: SessionRun, trial: str, names: Sequence[str]) -> Digest:
         findings={name: result.finding for name, result in ran.items()},
         tables=trial_tables(gait, ran.values()),
         kind=gait.kind,
+        model_inputs=model.curves.inputs if isinstance(model, GaitModelResult) else (),
         body=gait.trial.body,
         speed_m_s=gait.trial.speed_m_s,
         surface=gait.trial.surface,

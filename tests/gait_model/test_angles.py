@@ -63,8 +63,12 @@ def test_the_command_gives_the_curves_and_takes_the_settings(data):
 
     def dorsiflexion(flat):
         settings = {"gait_model.foot_flat": flat, "gait_model.marker_radius_mm": "5"}
-        table = gaitdash.analyze(files, only="gait_model", settings=settings).tables["gait_curves"]
-        own = table.query("variable == 'ankle_dorsiflexion' and side == 'left'")
+        results = gaitdash.analyze(files, only="gait_model", settings=settings)
+        inputs = [own for trial in results.summary["trials"] for own in trial["model_inputs"]]
+        assert {"label": "Marker radius", "text": "5.0 mm", "source": "given"} in inputs
+        own = results.tables["gait_curves"].query(
+            "variable == 'ankle_dorsiflexion' and side == 'left'"
+        )
         assert own["percent"].tolist() == list(range(0, 101, 2))
         return own["mean"].mean()
 
