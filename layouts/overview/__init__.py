@@ -67,12 +67,14 @@ def _finding(view: View) -> Child:
     if view.passes.strides.empty and (steps := len(view.passes.steps)):
         return parts.finding(f"The recording holds {counted(steps, 'step')}, but no whole stride.")
     result: Result = view.result("spatiotemporal")
-    marked = " ".join(result.stands_out)
-    rest = result.finding.removeprefix(marked)
-    sentences = [html.B(marked), rest] if marked else rest
-    notes = parts.notes([*result.notes, *view.shown.remarks])
     model = model_outcome(view)
-    scores = model.key_numbers if isinstance(model, Result) else ()
+    scores, joints = (
+        (model.key_numbers, model.stands_out) if isinstance(model, Result) else ((), ())
+    )
+    marked = " ".join((*joints, *result.stands_out))
+    rest = result.finding.removeprefix(" ".join(result.stands_out)).lstrip()
+    sentences = [html.B(marked), f" {rest}"] if marked else rest
+    notes = parts.notes([*result.notes, *view.shown.remarks])
     gps = [number for number in scores if number.label.startswith(GPS.label)]
     return parts.finding(sentences, [*result.key_numbers, *gps], notes)
 

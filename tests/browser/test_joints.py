@@ -85,3 +85,10 @@ def test_stored_curves_that_no_file_has_are_no_dead_end(dashboard, data):
     assert "Knee, projected" in dashboard.text()
     dashboard.click("Compute the curves from the markers")
     assert "Gait Profile Score" in dashboard.finding()
+
+
+def test_the_overview_leads_with_the_largest_departure(dashboard, data):
+    files = [data / "formats/c3d-parser_RCH.08.c3d", data / "gait-model/c3d-parser/RCH.01.c3d"]
+    dashboard.open(page="overview", session=dashboard.add_session(files))
+    assert dashboard.finding().startswith("Both hips flex more in swing")
+    assert "). Walking at 0.86 m/s" in dashboard.finding()

@@ -88,7 +88,7 @@ def _shared_bands(
     each = [own.bands if own else _bands(group) for group, own in zip(groups, results, strict=True)]
     for group, bands in zip(groups, each, strict=True):
         if bands.reason:
-            return Bands(reason=f"{group.name}: {uncapitalised(bands.reason)}")
+            return Bands(reason=f"For {group.name}, {uncapitalised(bands.reason)}")
     if len({(own.name, group.passes.kind) for group, own in zip(groups, each, strict=True)}) > 1:
         return Bands(reason="The sets have different norms.")
     return replace(
@@ -118,9 +118,9 @@ def _score_rows(groups: Sequence[Group]) -> tuple[list[Row], list[Note]]:
     columns = (GDI.column,) if len(norms) > 1 else tuple(_SCORES)
     tables = [[member.tables for member in group.members] for group in groups]
     text = f"Gait Profile Scores are not compared, since their norms differ: {listed(norms)}."
-    return measure_rows(tables, _SCORES, {PROFILE: columns}), [Note(text, "warning")] * (
-        len(norms) > 1
-    )
+    rows = measure_rows(tables, _SCORES, {PROFILE: columns})
+    shared = [row for row in rows if sum(map(bool, row.means)) > 1]
+    return shared, [Note(text, "warning")] * (len(norms) > 1)
 
 
 def _cautions(
