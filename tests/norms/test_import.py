@@ -82,6 +82,10 @@ def test_a_gcd_file(load, form):
     assert (cadence.mean, cadence.sd) == pytest.approx((114, 6))
 
 
+def test_blank_lines_may_follow_the_end_mark_of_dos(load):
+    assert_true(load(gcd() + "\n\x1a \n\n"))
+
+
 def test_the_sides_of_a_gcd_file_are_pooled(load):
     both = load(gcd(prefix="Left", shift=3) + gcd(prefix="Right", shift=-3))
     knee, true = both.groups[0].curves["knee_flexion"].band, TRUE["knee_flexion"]

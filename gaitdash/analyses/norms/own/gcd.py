@@ -77,6 +77,7 @@ def read_gcd(source: Source, text: str) -> Group:
 
 def _sections(text: str) -> Iterator[tuple[str, list[str]]]:
     """Yield each variable's name and lines. "$" starts a section of text, and "#" a comment."""
+    text = text.replace("\x1a", "")  # DOS ended a file with this, and editors add lines after it.
     for part in re.split(r"(?m)^[ \t]*(?=[!$])", text):
         lines = [line for line in map(str.strip, part.split("\n")) if line and line[0] != "#"]
         if lines and (named := re.match(r"!\s*([^\s,;]+)", lines[0])):
