@@ -1,6 +1,7 @@
 """The Joints page's tab for a lab's own norms, and for the basis of the Gait Deviation Index."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from gaitdash.analyses.conditions.sorting import entered_name
@@ -51,13 +52,8 @@ def _freezing(view: View) -> Child:
         "useful range. Record them with the markers that you use for patients. Only means and SDs "
         "are kept, and later edits do not change them."
     )
-    studies = {str(study.id): study.name for study in view.workspace.studies.list()}
-    if not studies:
-        link = parts.link_button("Gather their sessions in a study", "?page=study")
-        return parts.card(title, parts.caption(text), parts.row(link))
-    choice = parts.select_field("study", "Study", studies, view.option("study"))
-    form = parts.form("lab_norms.choose_sessions", choice, submit="Choose sessions…")
-    return parts.card(title, parts.caption(text), form)
+    form = partial(parts.form, "lab_norms.choose_sessions", submit="Choose sessions…")
+    return parts.study_card(view, title, text, form)
 
 
 def freeze_form(view: View, study_id: int) -> Child:

@@ -13,13 +13,12 @@ from gaitdash.prepare.model_outputs import stored_curves
 from gaitdash.prepare.rigid import place
 from gaitdash.prepare.standing import Static, misfit_m, model_parameters
 from gaitdash.recording.events import SIDES
-from gaitdash.recording.lower_body import ALONG_AXIS_RAD, LowerBody
+from gaitdash.recording.lower_body import ALONG_AXIS_RAD, DEVICE, PELVIS, LowerBody
 from gaitdash.recording.raw import Plate, Recording
 from gaitdash.recording.signal import FORWARD, LATERAL, Signal
 
 _OWN = "#model"
 """Marks a track that only the gait model uses, so that it becomes no landmark."""
-_DEVICE = ("kad_axis", "kad_1", "kad_2")
 _SQUARE_RAD = np.radians(1.5)
 """Plates that are turned by less than this were laid along the lab's axes."""
 
@@ -41,7 +40,7 @@ class LegMarkers:
             self._segment(side, "thigh", "knee", ("trochanter",))
             self._segment(side, "shank", "ankle", ("knee",))
             self._foot(side)
-            names = (*_DEVICE, "asis", "knee", "knee_medial", "ankle", "ankle_medial", "heel")
+            names = (*DEVICE, "asis", "knee", "knee_medial", "ankle", "ankle_medial", "heel")
             keys = (f"{side}_{name}" for name in names)
             self._pose |= {key: self._worn[key] for key in keys if key in self._worn}
         behind = ["sacrum"] if "sacrum" in markers.tracks else [f"{side}_psis" for side in SIDES]
@@ -57,8 +56,7 @@ class LegMarkers:
         markers, static = self._markers, self._static
         if not markers.recorded.all():
             return LowerBody(outputs=stored_curves(recordings))
-        pelvis = ("left_asis", "right_asis", "sacrum")
-        tracks = {name: landmarks[name] for name in pelvis if name in landmarks}
+        tracks = {name: landmarks[name] for name in PELVIS if name in landmarks}
         for name, key in self._keys.items():
             # A signal that is shared with the landmarks is stored once.
             tracks[name] = landmarks.get(key) or markers.signal(markers.tracks[key])

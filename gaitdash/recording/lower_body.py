@@ -9,6 +9,8 @@ from gaitdash.numerics import FloatArray
 from gaitdash.recording.events import Side
 from gaitdash.recording.signal import Signal
 
+PELVIS = ("left_asis", "right_asis", "sacrum")
+DEVICE = ("kad_axis", "kad_1", "kad_2")
 ALONG_AXIS_RAD = np.radians(6)
 """A walk that leaves the walkway's axis by less is measured against that axis."""
 

@@ -40,15 +40,14 @@ def _freezing(view: View) -> Child:
         "range. Record them with the markers and speeds that you use for patients. It keeps each "
         "adult's means and SDs without names, and later edits do not change it."
     )
-    studies = {str(study.id): study.name for study in view.workspace.studies.list()}
-    if not studies:
-        link = parts.link_button("Gather their sessions in a study", "?page=study")
-        return parts.card(title, parts.caption(text), parts.row(link))
-    fields = parts.columns(
-        parts.text_field("name", "Name of the reference"),
-        parts.select_field("study", "Study", studies, view.option("study")),
-        parts.select_field("who", "Sessions", WHO, "adults"),
-        parts.text_field("skip", "Conditions to leave out", placeholder="Separated by commas"),
-    )
-    form = parts.form("maturity.freeze", fields, submit="Freeze", job="Freezing")
-    return parts.card(title, parts.caption(text), form)
+
+    def form(study: Child) -> Child:
+        fields = parts.columns(
+            parts.text_field("name", "Name of the reference"),
+            study,
+            parts.select_field("who", "Sessions", WHO, "adults"),
+            parts.text_field("skip", "Conditions to leave out", placeholder="Separated by commas"),
+        )
+        return parts.form("maturity.freeze", fields, submit="Freeze", job="Freezing")
+
+    return parts.study_card(view, title, text, form)

@@ -15,7 +15,7 @@ from layouts.parts.controls import (
     text_field,
 )
 from layouts.parts.findings import finding, key_numbers, method_panel, notes
-from layouts.parts.resources import resource_table
+from layouts.parts.resources import resource_table, study_card
 from layouts.parts.structure import (
     badge,
     caption,
@@ -74,6 +74,7 @@ __all__ = [
     "side_cells",
     "stack",
     "stride_table",
+    "study_card",
     "text_field",
     "tiles",
     "value_form",

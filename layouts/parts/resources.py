@@ -1,4 +1,4 @@
-"""The table of the lab's force models, references or norms."""
+"""The table of the lab's force models, references or norms, and the card that makes one."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -8,8 +8,8 @@ from dash.development.base_component import Component
 
 from gaitdash.errors import GaitdashError
 from gaitdash.workspace.resources import Kind
-from layouts.parts.controls import action_button
-from layouts.parts.structure import Child, badge, caption, row, stack
+from layouts.parts.controls import action_button, link_button, select_field
+from layouts.parts.structure import Child, badge, caption, card, row, stack
 from layouts.parts.tables import plain_table
 from layouts.view import View
 
@@ -57,3 +57,13 @@ def resource_table(
     rows = [cells(None, BUILT_IN_NAME, None)]
     rows += [cells(own.id, own.name, own.path) for own in stored]
     return html.Div(plain_table(["Name", "About", "Actions"], rows), className="resources")
+
+
+def study_card(view: View, title: str, text: str, form: Callable[[Component], Child]) -> Child:
+    """Offer a form around the field `study`, or with no study yet, the way to make one."""
+    studies = {str(study.id): study.name for study in view.workspace.studies.list()}
+    if not studies:
+        link = link_button("Gather their sessions in a study", "?page=study")
+        return card(title, caption(text), row(link))
+    choice = select_field("study", "Study", studies, view.option("study"))
+    return card(title, caption(text), form(choice))

@@ -9,7 +9,8 @@ from scipy.spatial.transform import Rotation
 from gaitdash.analyses.gait_model import GaitModelSettings
 from gaitdash.analyses.gait_model.angles import limb_angles_deg
 from gaitdash.analyses.gait_model.calibration import fit_model
-from gaitdash.analyses.gait_model.geometry import cardan, chord, dot, norm, signed_angle
+from gaitdash.analyses.gait_model.geometry import cardan, chord, dot, signed_angle
+from gaitdash.prepare.markers import length
 from gaitdash.recording.lower_body import LowerBody
 from gaitdash.recording.signal import Signal
 from gaitdash.recording.trial import Trial
@@ -33,7 +34,7 @@ def test_the_chord_meets_its_three_conditions(seed, twist):
     places = ([0, 0, 0.4], [0, 0.055, 0], [0, 0.13, 0.2])
     proximal, marker, wand = (turn.apply(at + rng.normal(0, 0.01, (8, 3))) for at in places)
     centre = chord(proximal, marker, wand, 0.055, twist)
-    assert norm(marker - centre) == pytest.approx(0.055)
+    assert length(marker - centre) == pytest.approx(0.055)
     assert dot(proximal - centre, marker - centre) == pytest.approx(0, abs=1e-12)
     assert signed_angle(wand - centre, marker - centre, proximal - centre) == pytest.approx(
         twist, abs=1e-9

@@ -85,6 +85,7 @@ def _result(
     strides = stride_table(gait, tables.kinetics_columns(curves) | columns)
     profile = scores.profile_of(gait, strides, curves, bands)
     doubtful = axis_errors_deg(gait, curves)
+    doubts = (*cross_talk_notes(gait, curves, doubtful), *agreement_notes(curves))
     finding = find(gait, curves, bands, profile, doubtful)
     return GaitModelResult(
         finding=finding.text,
@@ -92,7 +93,7 @@ def _result(
         key_numbers=key_numbers(profile, doubtful),
         settings=settings,
         tables={"strides": strides, "gait_curves": tables.mean_curves(gait, curves)},
-        notes=(*notes, *cross_talk_notes(gait, curves), *agreement_notes(curves), *bands.notes),
+        notes=(*notes, *doubts, *bands.notes),
         curves=curves,
         bands=bands,
         profile=profile,

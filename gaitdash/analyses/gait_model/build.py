@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from gaitdash.analyses.base import value_or_nan
-from gaitdash.analyses.gait_model.geometry import norm
 from gaitdash.analyses.gait_model.settings import GaitModelSettings
 from gaitdash.numerics import FloatArray
 from gaitdash.prepare.body import GIVEN
-from gaitdash.prepare.markers import typical
+from gaitdash.prepare.markers import length, typical
 from gaitdash.recording.events import SIDES, Side
+from gaitdash.recording.lower_body import PELVIS
 from gaitdash.recording.notes import Sourced
 from gaitdash.recording.trial import Trial
 
@@ -63,7 +63,7 @@ def measure_build(
         points = next((own for own in (static, moving) if set(names) <= own.keys()), None)
         if points is None:
             return np.nan
-        return float(typical(norm(np.diff([points[name] for name in names], axis=0)).sum(axis=0)))
+        return float(typical(length(np.diff([points[name] for name in names], axis=0)).sum(axis=0)))
 
     def of_side(values: tuple[float, ...], side: Side) -> float | None:
         return values[SIDES.index(side) % len(values)] if values else None
@@ -79,22 +79,22 @@ def measure_build(
     }
     legs = {}
     for side in SIDES:
-        length = known(f"{side}_leg_length_m", of_side(s.leg_length_mm, side))
-        length = length or _estimated_leg(trial, chains_m[side], *chains_m.values())
+        leg_m = known(f"{side}_leg_length_m", of_side(s.leg_length_mm, side))
+        leg_m = leg_m or _estimated_leg(trial, chains_m[side], *chains_m.values())
         widths = []
         for joint, given in (("knee", s.knee_width_mm), ("ankle", s.ankle_width_mm)):
             width = known(f"{side}_{joint}_width_m", of_side(given, side))
             across_m = between(f"{side}_{joint}", f"{side}_{joint}_medial") - 2 * radius.value
             if width is None and across_m > 0:
                 width = Sourced(across_m, "from the medial and lateral markers")
-            estimate_m = WIDTH_PER_LEG[joint] * length.value
+            estimate_m = WIDTH_PER_LEG[joint] * leg_m.value
             widths.append(width or Sourced(estimate_m, "estimated from the leg length"))
-        usual_m = 0.1288 * length.value - 0.04856
+        usual_m = 0.1288 * leg_m.value - 0.04856
         behind_m = stored.get(f"{side}_asis_to_trochanter_m", usual_m)
-        legs[side] = LegBuild(length, widths[0], widths[1], behind_m)
+        legs[side] = LegBuild(leg_m, widths[0], widths[1], behind_m)
     width = known("asis_distance_m", s.asis_distance_mm)
-    pelvis = static if {"left_asis", "right_asis", "sacrum"} <= static.keys() else moving
-    depth_m = typical(norm((pelvis["left_asis"] + pelvis["right_asis"]) / 2 - pelvis["sacrum"]))
+    pelvis = static if set(PELVIS) <= static.keys() else moving
+    depth_m = typical(length((pelvis["left_asis"] + pelvis["right_asis"]) / 2 - pelvis["sacrum"]))
     return Build(
         radius,
         width or Sourced(between("left_asis", "right_asis"), "from the markers"),

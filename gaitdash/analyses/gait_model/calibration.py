@@ -6,19 +6,18 @@ from dataclasses import astuple, dataclass, fields, replace
 import numpy as np
 
 from gaitdash.analyses.gait_model.build import STORED, Build, Points, measure_build
-from gaitdash.analyses.gait_model.geometry import Y, Z, dot, norm
+from gaitdash.analyses.gait_model.geometry import Y, Z, dot
 from gaitdash.analyses.gait_model.segments import Limb, Offsets, hip_in_pelvis, marker, place_limb
 from gaitdash.analyses.gait_model.settings import GaitModelSettings
-from gaitdash.analyses.gait_model.static import DEVICE, foot_offsets, wand_offsets, with_knee_axis
+from gaitdash.analyses.gait_model.static import foot_offsets, wand_offsets, with_knee_axis
 from gaitdash.numerics import FloatArray
 from gaitdash.prepare.body import GIVEN
-from gaitdash.prepare.markers import typical
+from gaitdash.prepare.markers import length, typical
 from gaitdash.recording.events import SIDES, Side
-from gaitdash.recording.lower_body import LowerBody
+from gaitdash.recording.lower_body import DEVICE, PELVIS, LowerBody
 from gaitdash.recording.notes import Note
 from gaitdash.recording.trial import Trial
 
-PELVIS = ("left_asis", "right_asis", "sacrum")
 HEEL_RAISED_RAD = np.radians(5)
 """A heel marker that stands this steeply above the toe's is taken for a heel off the floor."""
 SAME_OFFSET_RAD = np.radians(0.75)
@@ -122,7 +121,7 @@ class _Calibration:
         points = self.static if self._stood("heel", "toe") else self.moving
         foot = marker(points, self.side, "heel") - marker(points, self.side, "toe")
         limb = self._limb(self.moving, offsets)
-        length_m = float(typical(norm(foot)))
+        length_m = float(typical(length(foot)))
         return Leg(limb, offsets, axes, wands, flat, foot_source, length_m, bool(self.static))
 
     def _has(self, *names: str) -> bool:
@@ -240,7 +239,7 @@ class _Calibration:
         if stored and min(gaps.values()) < SAME_OFFSET_RAD:
             return min(gaps, key=gaps.__getitem__), "as the lab's own model had it"
         foot = marker(self.static, self.side, "heel") - marker(self.static, self.side, "toe")
-        if (slope := np.arcsin(foot[:, Z] / norm(foot)).item()) < HEEL_RAISED_RAD:
+        if (slope := np.arcsin(foot[:, Z] / length(foot)).item()) < HEEL_RAISED_RAD:
             return True, "the heel is down"
         text = (
             f"In the static trial the {self.side} heel marker stands {np.degrees(slope):.0f}° "

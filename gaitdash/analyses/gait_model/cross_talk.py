@@ -51,7 +51,7 @@ def straying_strides(gait: AnyGait, curves: Curves) -> dict[Side, tuple[int, int
     return found
 
 
-def cross_talk_notes(gait: AnyGait, curves: Curves) -> list[Note]:
+def cross_talk_notes(gait: AnyGait, curves: Curves, errors_deg: dict[Side, float]) -> list[Note]:
     return [
         Note(
             f"In {count} of {total} {side} strides, hip rotation leaves its usual course by more "
@@ -68,5 +68,5 @@ def cross_talk_notes(gait: AnyGait, curves: Curves) -> list[Note]:
             f"{side} hip rotation, knee varus and knee rotation may be wrong.",
             "warning",
         )
-        for side, error in axis_errors_deg(gait, curves).items()
+        for side, error in errors_deg.items()
     ]

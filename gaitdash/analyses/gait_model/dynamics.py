@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from gaitdash.analyses.gait_model.calibration import Leg
-from gaitdash.analyses.gait_model.geometry import X, Y, Z, dot, norm
+from gaitdash.analyses.gait_model.geometry import X, Y, Z, dot
 from gaitdash.analyses.gait_model.segments import LEFTWARD, Limb
 from gaitdash.numerics import GRAVITY_M_S2, FloatArray
 from gaitdash.numerics.filters import lowpass
-from gaitdash.prepare.markers import typical
+from gaitdash.prepare.markers import length, typical
 from gaitdash.recording.curves import MOMENTS, POWERS
 
 
@@ -33,7 +33,7 @@ _GRAVITY = np.array([0, 0, -GRAVITY_M_S2])
 def foot_length_m(leg: Leg) -> float:
     if np.isfinite(leg.foot_length_m):
         return leg.foot_length_m
-    return FOOT_PER_SHANK * float(typical(norm(leg.limb.knee - leg.limb.ankle)))
+    return FOOT_PER_SHANK * float(typical(length(leg.limb.knee - leg.limb.ankle)))
 
 
 def joint_kinetics(
@@ -89,7 +89,7 @@ def _spin(frames: FloatArray, rate_hz: float) -> FloatArray:
     """Return the angular velocity, from the turn between the samples before and after."""
     turn = frames[2:] @ frames[:-2].swapaxes(1, 2)
     sine = (turn - turn.swapaxes(1, 2))[:, [Z, X, Y], [Y, Z, X]] / 2
-    angle = np.arcsin(np.minimum(norm(sine), 1))
+    angle = np.arcsin(np.minimum(length(sine), 1))
     return _to_the_ends(sine / np.sinc(angle / np.pi)[:, None] * rate_hz / 2)
 
 

@@ -10,11 +10,11 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from gaitdash.analyses.gait_model.geometry import dot, norm, unit
+from gaitdash.analyses.gait_model.geometry import dot, unit
 from gaitdash.events.feet import foot_points
 from gaitdash.events.footfalls import HORIZONTAL, PARTLY_OFF, TWO_FEET, outside_m
 from gaitdash.numerics import GRAVITY_M_S2, BoolArray, FloatArray
-from gaitdash.prepare.markers import typical
+from gaitdash.prepare.markers import length, typical
 from gaitdash.recording.events import OTHER_SIDE, SIDES, Side
 from gaitdash.recording.gait import Gait
 from gaitdash.recording.raw import Plate
@@ -109,7 +109,7 @@ class _Foot:
         nowhere = Signal(np.empty((0, 3)), 1.0)
         heel = tracks.get(f"{side}_heel", found.rear if found else nowhere).at(times_s)
         toe = tracks.get(f"{side}_toe", found.front if found else nowhere).at(times_s)
-        length_m = float(typical(norm(toe - heel).ravel()))
+        length_m = float(typical(length(toe - heel).ravel()))
         if not (found and found.names[0].endswith("heel")):
             heel = heel + 0.4 * (heel - toe) * (1, 0, 1)
         pelvis_m = trial.body.pelvis_height_m
@@ -121,7 +121,7 @@ class _Foot:
     def axes(self) -> FloatArray:
         """Along and across each footprint, (stances, 2, 2), from when the foot lies flattest."""
         level = (self.toe - self.heel)[..., HORIZONTAL]
-        flattest = np.nan_to_num(norm(level)).argmax(axis=1)
+        flattest = np.nan_to_num(length(level)).argmax(axis=1)
         along = unit(level[np.arange(len(level)), flattest])
         return np.stack([along, along[:, ::-1] * (-1, 1)], axis=1)
 
@@ -151,7 +151,7 @@ class _Stances:
         turned = np.stack([moment[..., LATERAL], -moment[..., FORWARD]], axis=-1)
         self.centre = turned / np.where(self.loaded, load, np.nan)[..., None]
         # A converter may put the force at one point, such as the middle of the plate.
-        moves = np.fmax.reduce(norm(np.diff(self.centre, axis=1)), axis=1) > 1e-4
+        moves = np.fmax.reduce(length(np.diff(self.centre, axis=1)), axis=1) > 1e-4
         self.has_centre = np.isfinite(moment[:, 1:-1]).all(axis=(1, 2)) & moves
 
     def reasons(self) -> np.ndarray:

@@ -6,6 +6,7 @@ Vectors have the shape (n, 3). A frame has the shape (n, 3, 3), with its axes as
 import numpy as np
 
 from gaitdash.numerics import FloatArray
+from gaitdash.prepare.markers import length
 
 X, Y, Z = 0, 1, 2
 """Forward, to the left, and up or toward the proximal joint."""
@@ -15,13 +16,9 @@ def dot(a: FloatArray, b: FloatArray) -> FloatArray:
     return np.einsum("...i,...i->...", a, b)
 
 
-def norm(vectors: FloatArray) -> FloatArray:
-    return np.sqrt(dot(vectors, vectors))
-
-
 def unit(vectors: FloatArray) -> FloatArray:
     """A vector without length has no direction, and gives NaN."""
-    size = norm(vectors)
+    size = length(vectors)
     return vectors / np.where(size > 1e-9, size, np.nan)[..., None]
 
 
@@ -71,14 +68,14 @@ def chord(
     `twist` is the turn about that axis from the wand to the marker. Plug-in Gait searches for the
     centre that gives it; here the same condition, a sin(phi) - b cos(phi) = c, is solved directly.
     """
-    span = norm(proximal - marker)
+    span = length(proximal - marker)
     sin = np.where(span > reach, reach, np.nan) / span
     cos, along = np.sqrt(1 - sin**2), unit(proximal - marker)
     rise = dot(wand - marker, along)
     off = wand - marker - rise[:, None] * along
     outward = unit(off)
     if twist:
-        a, b = np.cos(twist) * norm(off), np.sin(twist) * norm(off) * cos
+        a, b = np.cos(twist) * length(off), np.sin(twist) * length(off) * cos
         share = np.sin(twist) * (reach - rise * sin) / np.hypot(a, b)
         phi = np.arctan2(b, a) + np.arcsin(np.where(np.abs(share) <= 1, share, np.nan))
         outward = outward * np.cos(phi)[:, None] + np.cross(along, outward) * np.sin(phi)[:, None]

@@ -12,7 +12,6 @@ from gaitdash.analyses.gait_model.geometry import (
     chord,
     dot,
     frame,
-    norm,
     signed_angle,
     unit,
 )
@@ -25,9 +24,9 @@ from gaitdash.analyses.gait_model.segments import (
     reach_m,
 )
 from gaitdash.numerics import FloatArray
+from gaitdash.prepare.markers import length
 from gaitdash.recording.events import Side
-
-DEVICE = ("kad_axis", "kad_1", "kad_2")
+from gaitdash.recording.lower_body import DEVICE
 
 
 def with_knee_axis(static: Points, side: Side) -> Points:
@@ -39,7 +38,7 @@ def with_knee_axis(static: Points, side: Side) -> Points:
     knee, medial = f"{side}_knee", f"{side}_knee_medial"
     if all(f"{side}_{name}" in static for name in DEVICE):
         arms = np.array([marker(static, side, name) for name in DEVICE])
-        edge_m = norm(arms - np.roll(arms, 1, axis=0)).mean()
+        edge_m = length(arms - np.roll(arms, 1, axis=0)).mean()
         outward = LEFTWARD[side] * unit(np.cross(arms[1] - arms[0], arms[2] - arms[0]))
         corner, other = (arms.mean(axis=0) - s * outward * edge_m / np.sqrt(6) for s in (1, -1))
         sideways = LEFTWARD[side] * pelvis_frame(static)[1][..., Y]
