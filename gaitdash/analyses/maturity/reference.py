@@ -14,8 +14,8 @@ from gaitdash.analyses.maturity.settings import Pattern
 from gaitdash.errors import GaitdashError
 from gaitdash.recording.frozen import Frozen, explain
 
-VERSION = 1
-"""It rises when the file or the definition of any feature changes."""
+VERSION = 2
+"""It rises when the file or the definition of any feature changes. Every earlier one is read."""
 
 BUILT_IN = "adults.json"
 MIN_ADULTS = 3
@@ -132,11 +132,11 @@ def parse_reference(content: bytes, name: str) -> Reference:
             f"{name} is not a gaitdash reference. Freeze one on the Maturity page, or with "
             "`gaitdash reference`."
         )
-    if (version := document.get("version")) != VERSION:
+    if (version := document.get("version")) not in range(1, VERSION + 1):
         newer = isinstance(version, int) and version > VERSION
         raise GaitdashError(
-            f"The reference {name} has format version {version}, and this gaitdash reads version "
-            f"{VERSION}. {'Upgrade gaitdash' if newer else 'Freeze it again'}."
+            f"The reference {name} has format version {version}, and this gaitdash reads versions "
+            f"1 to {VERSION}. {'Upgrade gaitdash' if newer else 'Freeze it again'}."
         )
     try:
         return Reference.model_validate(document)
