@@ -249,7 +249,7 @@ def test_a_reference_that_cannot_be_made_or_read_says_why(tmp_path):
     short = {"walking": document["patterns"]["walking"] | {"vectors": []}}
     for content, reason in (
         ("file,participant", "is not a gaitdash reference"),
-        (json.dumps(document | {"version": 2}), "version 2.*Upgrade"),
+        (json.dumps(document | {"version": 3}), "version 3.*Upgrade"),
         (json.dumps(document | {"patterns": short}), "damaged.*do not match"),
     ):
         (path := tmp_path / "lab.json").write_text(content)
