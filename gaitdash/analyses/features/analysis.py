@@ -14,6 +14,7 @@ from gaitdash.analyses.facing import faces_forward
 from gaitdash.analyses.features import forces, motion
 from gaitdash.analyses.features.catalogue import FEATURES, N_SYNERGIES, SYNERGY_COLUMNS
 from gaitdash.analyses.features.frame import CUTOFF_HZ, POINTS, Points, SideFrame
+from gaitdash.analyses.kinematics.angles import flat_foot_pitch_deg, measurable_joints
 from gaitdash.analyses.sources import BACH_THESIS
 from gaitdash.analyses.spatiotemporal.strides import stride_measures
 from gaitdash.analyses.stride_summary import require_strides
@@ -21,9 +22,11 @@ from gaitdash.analyses.synergies import Synergies, SynergySettings, fixed_synerg
 from gaitdash.analyses.synergies.settings import Names
 from gaitdash.errors import NotAvailable
 from gaitdash.numerics import FloatArray
+from gaitdash.recording.events import SIDES, Side
 from gaitdash.recording.frozen import Frozen
 from gaitdash.recording.gait import STRIDE_KEYS, Gait
 from gaitdash.recording.notes import Note
+from gaitdash.recording.trial import Trial
 
 SOURCES = (BACH_THESIS,)
 
@@ -55,10 +58,12 @@ class FeaturesResult(Result):
     """`values` has a row per stride and a column per feature of the catalogue, NaN if unknown.
 
     Synergies are numbered by the time of their peak; `synergies` is keyed by the strides' side.
+    `uncalibrated` are the features whose level in this trial says more of the lab than of the gait.
     """
 
     values: FloatArray
     synergies: Mapping[str, LegWeights]
+    uncalibrated: frozenset[str] = frozenset()
 
 
 def check(gait: Gait) -> None:
@@ -97,6 +102,13 @@ def stride_features(gait: Gait) -> pd.DataFrame:
     table = np.column_stack(list(values.values())).astype(float)
     table[np.isinf(table)] = np.nan
     return pd.DataFrame(table, index=gait.strides.index, columns=list(FEATURES))
+
+
+def angle_curves(gait: Gait, side: Side) -> dict[str, FloatArray]:
+    """Return the curves behind the features of angles, with a row for each stride of this leg."""
+    frame = SideFrame(gait, side)
+    elevation_deg = elevation_angles_deg(gait, POINTS)[frame.rows]
+    return motion.angle_curves(frame, Points(gait.trial), elevation_deg)
 
 
 def run(
@@ -148,7 +160,17 @@ def _result(
         notes=tuple(notes),
         values=values.to_numpy(),
         synergies=weights,
+        uncalibrated=_uncalibrated(gait.trial),
     )
+
+
+def _uncalibrated(trial: Trial) -> frozenset[str]:
+    """Only a static trial shows where the sole is, and a treadmill's two belts widen the steps."""
+    names = {"step_width_legs"} if trial.surface == "treadmill" else set()
+    feet = (side for side in SIDES if "ankle" in measurable_joints(trial, side))
+    if any(flat_foot_pitch_deg(trial, side) is None for side in feet):
+        names |= {"ankle_dorsiflexion_min_deg", "ankle_dorsiflexion_max_deg"}
+    return frozenset(names)
 
 
 def _cycle_ratio(frame: SideFrame) -> FloatArray:

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from gaitdash.analyses.facing import heading
+from gaitdash.analyses.kinematics.angles import Joint, joint_angles_deg
 from gaitdash.numerics import BoolArray, FloatArray
 from gaitdash.numerics.filters import lowpass
 from gaitdash.recording.events import Side
@@ -97,6 +98,10 @@ class SideFrame:
         way = heading(self.gait.trial, self.times_s("start_s"), self.times_s("end_s"))
         outward = {"left": -1.0, "right": 1.0}.get(self.side, np.nan)
         return np.column_stack((way, np.ones(len(way)), way * outward))
+
+    @cached_property
+    def joint_angles_deg(self) -> dict[Joint, Signal]:
+        return joint_angles_deg(self.gait.trial, self.side, CUTOFF_HZ)
 
     def curves(self, signal: Signal | None) -> FloatArray:
         """Return a scalar signal over each stride: (strides, POINTS)."""

@@ -5,8 +5,7 @@ import numpy as np
 from gaitdash.analyses.coordination.plane import FOOT, SEGMENTS, fit_planes, loop_measures
 from gaitdash.analyses.energetics.curves import circular_correlation
 from gaitdash.analyses.features.catalogue import extreme_column
-from gaitdash.analyses.features.frame import CUTOFF_HZ, Points, SideFrame, midpoint, minus, rate
-from gaitdash.analyses.kinematics.angles import joint_angles_deg
+from gaitdash.analyses.features.frame import Points, SideFrame, midpoint, minus, rate
 from gaitdash.numerics import FloatArray
 from gaitdash.numerics.circular import circular_difference
 from gaitdash.prepare.segments import segments
@@ -61,9 +60,7 @@ def foot_path(frame: SideFrame, points: Points, leg_m: float) -> Columns:
 
 def hips_and_trunk(frame: SideFrame, points: Points, leg_m: float) -> Columns:
     hip, other = points.hip(frame.side), points.hip(OTHER_SIDE[frame.side])
-    middle = midpoint(hip, other)
-    shoulders = points.first("left_shoulder"), points.first("right_shoulder")
-    trunk = minus(points.first("c7") or midpoint(*shoulders), middle)
+    middle, trunk = midpoint(hip, other), _trunk(points)
     own, centre, across = (frame.vectors(signal) for signal in (hip, middle, minus(hip, other)))
     ahead, up, outward = frame.vectors(trunk)
     lean, sideways = _angle_deg(ahead, up), _angle_deg(outward, up)
@@ -81,32 +78,41 @@ def hips_and_trunk(frame: SideFrame, points: Points, leg_m: float) -> Columns:
         "trunk_sideways_sd_deg": _sd(sideways),
         "trunk_tilt_range_deg": np.ptp(tilt, axis=1),
         "trunk_tilt_sd_deg": _sd(tilt),
-        **_extremes("trunk_elevation", lean),
     }
 
 
-def angles(frame: SideFrame, points: Points, elevation_deg: FloatArray) -> Columns:
-    """`elevation_deg` holds thigh, shank and foot, as the coordination analysis gives them."""
+def angle_curves(frame: SideFrame, points: Points, elevation_deg: FloatArray) -> Columns:
+    """Return each stride's curve of every angle whose extremes are features.
+
+    `elevation_deg` holds thigh, shank and foot, as the coordination analysis gives them.
+    """
     side, trial = frame.side, frame.gait.trial
-    leg = minus(points.first(f"{side}_ankle"), points.hip(side))
-    ahead, up, outward = frame.vectors(leg)
+    ahead, up, outward = frame.vectors(_leg(points, side))
     back, front = (
         midpoint(*map(points.first, names))
         for names in segments(trial, side).get("pelvis", ((), ()))
     )
-    pelvis = frame.vectors(minus(front, back))
-    curves = {segment: elevation_deg[..., s] for s, segment in enumerate(SEGMENTS)}
-    curves["pelvis"] = _angle_deg(pelvis[UP], pelvis[FORWARD])
-    found = _extremes("leg_elevation", _angle_deg(ahead, -up))
-    found |= _extremes("leg_abduction", _angle_deg(outward, np.hypot(ahead, up)))
-    found |= _extremes("leg_velocity", -_turning_deg_s(frame, leg), "deg_s")
-    for segment, curve in curves.items():
-        found |= _extremes(f"{segment}_elevation", curve[:, :-1])
-    joints = {str(name): angle for name, angle in joint_angles_deg(trial, side, CUTOFF_HZ).items()}
-    for joint, name in _JOINTS.items():
-        curves[joint] = frame.curves(joints.get(joint))
-        found |= _extremes(name, curves[joint])
-        found |= _extremes(f"{joint}_velocity", frame.curves(rate(joints.get(joint))), "deg_s")
+    pelvis, trunk = frame.vectors(minus(front, back)), frame.vectors(_trunk(points))
+    return {
+        **{f"{segment}_elevation": elevation_deg[..., s] for s, segment in enumerate(SEGMENTS)},
+        **{_JOINTS[j]: frame.curves(angle) for j, angle in _joint_angles(frame).items()},
+        "pelvis_elevation": _angle_deg(pelvis[UP], pelvis[FORWARD]),
+        "trunk_elevation": _angle_deg(trunk[FORWARD], trunk[UP]),
+        "leg_elevation": _angle_deg(ahead, -up),
+        "leg_abduction": _angle_deg(outward, np.hypot(ahead, up)),
+    }
+
+
+def angles(frame: SideFrame, points: Points, elevation_deg: FloatArray) -> Columns:
+    every = angle_curves(frame, points, elevation_deg)
+    curves = {segment: every[f"{segment}_elevation"] for segment in ("pelvis", *SEGMENTS)}
+    found = _extremes("leg_velocity", -_turning_deg_s(frame, _leg(points, frame.side)), "deg_s")
+    for name, curve in every.items():
+        of_segment = name.removesuffix("_elevation") in curves
+        found |= _extremes(name, curve[:, :-1] if of_segment else curve)
+    for joint, angle in _joint_angles(frame).items():
+        curves[joint] = every[_JOINTS[joint]]
+        found |= _extremes(f"{joint}_velocity", frame.curves(rate(angle)), "deg_s")
     linked = (("pelvis", "thigh"), ("thigh", "shank"), ("shank", "foot"))
     for a, b in linked:
         found[f"{a}_{b}_phase_pct"] = circular_difference(phase_pct(curves[a], curves[b]), 0, 100)
@@ -117,11 +123,11 @@ def angles(frame: SideFrame, points: Points, elevation_deg: FloatArray) -> Colum
 
 def between_limbs(frame: SideFrame, points: Points) -> Columns:
     side, other = frame.side, OTHER_SIDE[frame.side]
-    own = frame.vectors(minus(points.first(f"{side}_ankle"), points.hip(side)))[FORWARD]
+    own = frame.vectors(_leg(points, side))[FORWARD]
     hand = points.first(f"{side}_wrist", f"{side}_elbow")
     limbs = {
         "arm": minus(hand, points.first(f"{side}_shoulder")),
-        "leg": minus(points.first(f"{other}_ankle"), points.hip(other)),
+        "leg": _leg(points, other),
     }
     found = {}
     for name, limb in limbs.items():
@@ -143,6 +149,21 @@ def phase_pct(first: FloatArray, second: FloatArray) -> FloatArray:
     a, b = (np.fft.rfft(curve[:, :-1], norm="forward")[:, 1] for curve in (first, second))
     defined = np.minimum(np.abs(a), np.abs(b)) > _LEAST_VARIATION
     return np.where(defined, np.angle(a * b.conj()) * 50 / np.pi % 100, np.nan)
+
+
+def _joint_angles(frame: SideFrame) -> dict[str, Signal | None]:
+    found = {str(joint): angle for joint, angle in frame.joint_angles_deg.items()}
+    return {joint: found.get(joint) for joint in _JOINTS}
+
+
+def _leg(points: Points, side: str) -> Signal | None:
+    return minus(points.first(f"{side}_ankle"), points.hip(side))
+
+
+def _trunk(points: Points) -> Signal | None:
+    shoulders = points.first("left_shoulder"), points.first("right_shoulder")
+    hips = midpoint(points.hip("left"), points.hip("right"))
+    return minus(points.first("c7") or midpoint(*shoulders), hips)
 
 
 def _correlations(first: FloatArray, second: FloatArray) -> FloatArray:

@@ -84,7 +84,7 @@ def gather(records: Sequence[TrialRecord], settings: MaturitySettings) -> Stride
         legs += found.synergies.values()
         values[len(places) : len(places) + len(table)] = found.values
         places += [place.get(side, -1) for side in table["side"].to_numpy()]
-        described.append(_described(record))
+        described.append(_described(record) | {"uncalibrated": found.uncalibrated})
         tables.append([table[column].to_numpy(copy=True) for column in _FROM_STRIDES])
     if not tables:
         raise NotAvailable(
