@@ -4,7 +4,7 @@ from gaitdash.analyses.base import StudyAnalysis
 from gaitdash.analyses.features.analysis import SOURCES
 from gaitdash.analyses.maturity.analysis import MaturityResult, run
 from gaitdash.analyses.maturity.freezing import freeze
-from gaitdash.analyses.maturity.narrowing import of_trials
+from gaitdash.analyses.maturity.narrowing import of_session, of_trials
 from gaitdash.analyses.maturity.reference import Reference, load_reference
 from gaitdash.analyses.maturity.settings import MaturitySettings, method
 from gaitdash.analyses.maturity.tables import DEVIATION, DISTANCE, MEASURES
@@ -28,5 +28,6 @@ __all__ = [
     "Reference",
     "freeze",
     "load_reference",
+    "of_session",
     "of_trials",
 ]

@@ -120,6 +120,7 @@ def _joined(
     table = rows.join(judged).assign(
         compared_with=patterns, cluster=np.nan, best_index_cluster=np.nan, distance_to_adult=np.nan
     )
+    table["cluster_name"] = ""
     if study:
         table[list(study.rows.columns)] = study.rows
     within = (table["deviation"] <= table["adult_limit"]).astype("boolean")
@@ -128,6 +129,7 @@ def _joined(
     )
     return table.assign(
         cluster=table["cluster"].astype("Int64"),
+        cluster_name=table["cluster_name"].fillna(""),
         best_index_cluster=table["best_index_cluster"].astype("Int64"),
         speed_covered=table["speed_covered"].astype("boolean"),
         within_adult_range=within.mask(table["deviation"].isna()),

@@ -1,11 +1,34 @@
-"""One condition's, or one trial's, part of a session's maturity result."""
+"""One session's, condition's or trial's part of a maturity result."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 
-from gaitdash.analyses.maturity import remarks, tables, wording
+from gaitdash.analyses.maturity import remarks, session_wording, tables, wording
 from gaitdash.analyses.maturity.analysis import MaturityResult
 from gaitdash.errors import NotAvailable
+
+
+def of_session(result: MaturityResult, session_key: str) -> MaturityResult:
+    """Return a study's result with the finding, key numbers and notes of one of its sessions.
+
+    Everybody stays on the map. A result without a study's own map is returned as it is.
+    """
+    own = result.strides[result.strides["session_key"] == session_key]
+    if own.empty:
+        raise NotAvailable(
+            "This session is not on the study's map. That needs an included stride of forward "
+            "walking or running, with the features that the study's other sessions have.",
+            ("events", "channels"),
+        )
+    if not result.study:
+        return result
+    sessions = result.tables["maturity_sessions"]
+    finding, numbers = session_wording.in_study(own, sessions, result.study)
+    notes = result.notes
+    with suppress(NotAvailable):
+        notes = of_trials(replace(result, strides=own), own["trial"].unique()).notes
+    return replace(result, finding=finding, key_numbers=numbers, notes=notes)
 
 
 def of_trials(result: MaturityResult, trials: Iterable[str]) -> MaturityResult:

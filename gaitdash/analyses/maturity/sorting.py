@@ -25,7 +25,7 @@ _OWN_SPEEDS_SD, _ONE_SPEED_RANGE = 0.2, 0.1
 _MOST_LEVELS = 8
 _OWN_CLUSTER_SHARE = 0.8
 _SHUFFLES, _CLOUDS = 999, 199
-_BOUT = ["participant", "session_key", "pool"]
+BOUT = ["participant", "session_key", "pool"]
 _IMPLIED_BY = {"group": ("age",), "condition": ("gait", "speed")}
 
 
@@ -49,7 +49,7 @@ def sorting_of(strides: pd.DataFrame, adult_age_years: float, *, unlike_adults: 
     """
     if strides["cluster"].nunique() < 2:
         return Sorting(distinct=False)
-    bouts = strides.assign(running=strides["gait"] == "running").groupby(_BOUT)
+    bouts = strides.assign(running=strides["gait"] == "running").groupby(BOUT)
     shares = bouts["cluster"].value_counts(normalize=True).unstack(fill_value=0.0)
     known = bouts[["running", "speed_m_s", "age_years"]].mean()
     known = known.join(bouts[["adult", "group", "condition", "set_up"]].first())

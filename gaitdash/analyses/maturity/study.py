@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from gaitdash.analyses.maturity.components import COMPONENTS, Components, scored
+from gaitdash.analyses.maturity.naming import cluster_names
 from gaitdash.analyses.maturity.ranks import why_unranked
 from gaitdash.analyses.maturity.remarks import mixed_clusters
 from gaitdash.analyses.maturity.selection import candidates, select
@@ -36,6 +37,7 @@ MIN_STRIDES = 8
 class StudyMap:
     """`rows` has the scores, clusters, `compared_with` and `distance_to_adult` of its strides.
 
+    `names` are those of the clusters, from the first.
     `indices` gives the Calinski-Harabasz index for each number of clusters that has one.
     `sorting` judges the cut that was `asked` for, or else the one with the best index.
     `unranked` says for each gait pattern why its sessions have no rank, or is empty there.
@@ -45,6 +47,7 @@ class StudyMap:
     components: Components
     tree: Tree
     clusters: int
+    names: tuple[str, ...]
     asked: bool
     sorting: Sorting
     unranked: Mapping[str, str]
@@ -106,12 +109,16 @@ def map_study(strides: Strides, likely: pd.Series, settings: MaturitySettings) -
     sorting = sorting_of(described, settings.adult_age_years, unlike_adults="" in unranked.values())
     if not settings.clusters and not sorting.distinct:
         count = table["cluster"] = 1
+    described["cluster"] = table["cluster"]
+    names = cluster_names(described, sorting, settings.adult_age_years)
+    table["cluster_name"] = np.array(names)[table["cluster"] - 1]
     adults = rows.index[rows["adult"]]
     notes = mixed_clusters(table["cluster"][adults], likely[adults])
     return StudyMap(
         components=components,
         tree=tree,
         clusters=count,
+        names=tuple(names),
         asked=settings.clusters is not None,
         sorting=replace(sorting, mixes_gaits=True) if notes else sorting,
         unranked=unranked,

@@ -3,12 +3,13 @@
 import pandas as pd
 
 from gaitdash.analyses.base import KeyNumber
-from gaitdash.analyses.maturity.sorting import MIN_PEOPLE
+from gaitdash.analyses.maturity.sorting import MIN_PEOPLE, Sorting
 from gaitdash.analyses.maturity.study import StudyMap
 from gaitdash.analyses.maturity.tables import DISTANCE
 from gaitdash.analyses.maturity.wording import Words, count_of
 from gaitdash.wording import counted, listed
 
+_MOST_NAMED = 4
 _ONLY = {
     ("gait",): "mainly part walking from running",
     ("speed",): "only sort speeds",
@@ -35,7 +36,19 @@ def of_study(strides: pd.DataFrame, sessions: pd.DataFrame, found: StudyMap) -> 
             "Features", str(len(found.components.features)), f"{len(found.left_out)} left out"
         ),
     )
-    return f"{whose} {_clusters(found, people)}. {_distances(sessions, found)}", numbers
+    finding = f"{whose} {_clusters(found, people)}. {_distances(sessions, found)}"
+    if found.clusters > 1:
+        finding += f" The clusters are {listed((f'“{n}”' for n in found.names), _MOST_NAMED)}."
+    return finding, numbers
+
+
+def doubt_on_clusters(sorting: Sorting) -> str:
+    """Complete "the clusters ..." where they are no guide to maturity; else return ""."""
+    if not sorting.distinct:
+        return "only sort people" if sorting.by_person else "may be slices of a single cloud"
+    if sorting.mixes_gaits and "age" not in sorting.follows:
+        return "do not keep walking and running apart"
+    return _ONLY.get(sorting.follows, "")
 
 
 def _clusters(found: StudyMap, people: int) -> str:
@@ -48,8 +61,7 @@ def _clusters(found: StudyMap, people: int) -> str:
         return "count as one cluster: no distinct groups were found"
     cut = f"fall into {found.clusters} clusters{' as asked' * found.asked}"
     if not sorting.distinct:
-        what = "only sort people" if sorting.by_person else "may be slices of a single cloud"
-        return f"{cut}, but these {what}"
+        return f"{cut}, but these {doubt_on_clusters(sorting)}"
     if sorting.mixes_gaits:
         return f"{cut}, which do not keep walking and running apart"
     if not sorting.follows:

@@ -9,6 +9,7 @@ from gaitdash.analyses.features import FEATURES
 from gaitdash.analyses.maturity.comparison import Comparison
 from gaitdash.analyses.maturity.components import COMPONENTS, Components
 from gaitdash.recording.measures import Measure
+from gaitdash.wording import natural_order
 
 SESSION = ["participant", "session", "session_key"]
 POOL = [*SESSION, "compared_with", "pool"]
@@ -61,7 +62,7 @@ STRIDE_COLUMNS = [
     *SESSION,
     *("trial", "side", "stride", "start_s", "condition", "compared_with", *COMPONENTS, "cluster"),
     *("distance_to_adult", "deviation", "adult_limit", "within_adult_range", "drivers"),
-    *("pool", "adult", "left_out", "speed_covered", "best_index_cluster"),
+    *("pool", "adult", "left_out", "speed_covered", "best_index_cluster", "cluster_name"),
 ]
 
 
@@ -80,6 +81,14 @@ def session_table(strides: pd.DataFrame, ranked: Collection[str]) -> pd.DataFram
     )
     ranks = table.groupby("compared_with")[DISTANCE.column].rank(method="min")
     return table.assign(maturity_rank=ranks.where(table["compared_with"].isin(ranked)))
+
+
+def in_visit_order(sessions: pd.DataFrame) -> pd.DataFrame:
+    """Sort one participant's rows by age, or by the sessions' names where an age is missing."""
+    names = sorted(set(sessions["session"]), key=natural_order)
+    ordered = sessions.sort_values("session", key=lambda own: own.map(names.index), kind="stable")
+    dated = ordered["age_years"].notna().all()
+    return ordered.sort_values("age_years", kind="stable") if dated else ordered
 
 
 def pool_table(strides: pd.DataFrame) -> pd.DataFrame:
@@ -105,7 +114,8 @@ def cluster_table(strides: pd.DataFrame) -> pd.DataFrame:
     keys = [*SESSION, "compared_with"]
     table = strides.groupby([*keys, "cluster"]).size().reset_index(name="n_strides")
     total = table.groupby(keys)["n_strides"].transform("sum")
-    return table.assign(strides_pct=100 * table["n_strides"] / total)
+    names = table["cluster"].map(strides.groupby("cluster")["cluster_name"].first())
+    return table.assign(strides_pct=100 * table["n_strides"] / total, cluster_name=names)
 
 
 def loading_table(maps: Mapping[str, Components]) -> pd.DataFrame:

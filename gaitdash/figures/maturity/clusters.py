@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from gaitdash.analyses.maturity import MaturityResult
 from gaitdash.analyses.maturity.study import StudyMap
 from gaitdash.analyses.maturity.tables import SHARE
-from gaitdash.figures.maturity.parts import category_marker, session_names
+from gaitdash.figures.maturity.parts import category_marker, cluster_label, session_names
 from gaitdash.figures.theme import ACCENT, INK, MUTED, PAPER, escape, new_figure, new_subplots
 
 BRANCHES = 40
@@ -43,7 +43,7 @@ def dendrogram(study: StudyMap) -> go.Figure:
             y=0 * places,
             mode="markers",
             marker=category_marker(cluster - 1),
-            name=f"Cluster {cluster}",
+            name=cluster_label(cluster, study.names[cluster - 1]),
             text=[f"{sizes[k]:,}" for k in places],
             hovertemplate="Strides on this branch: %{text}",
         )
@@ -78,7 +78,9 @@ def cluster_shares(result: MaturityResult) -> go.Figure:
         "Clusters by session", cols=len(titles), subplot_titles=titles, shared_yaxes=True,
         horizontal_spacing=0.03,
     )  # fmt: skip
-    for cluster in sorted(shares["cluster"].unique()):
+    for cluster, name in (
+        result.strides.groupby("cluster")["cluster_name"].first().to_dict().items()
+    ):
         for col, (_, table) in enumerate(patterns, 1):
             own = table[table["cluster"] == cluster]
             bar = go.Bar(
@@ -87,7 +89,7 @@ def cluster_shares(result: MaturityResult) -> go.Figure:
                 orientation="h",
                 width=0.8,
                 marker={"color": category_marker(cluster - 1)["color"], "line": {"color": PAPER}},
-                name=f"Cluster {cluster}",
+                name=cluster_label(cluster, name),
                 legendgroup=str(cluster),
                 showlegend=len(own) > 0
                 and not any(t.legendgroup == str(cluster) and t.showlegend for t in figure.data),

@@ -10,7 +10,7 @@ from gaitdash.analyses.maturity import MaturityResult
 from gaitdash.analyses.maturity.settings import PATTERNS
 from gaitdash.analyses.maturity.tables import AGE, DEVIATION, DISTANCE, WALKING_AGE
 from gaitdash.figures.bands import add_band
-from gaitdash.figures.maturity.parts import category_marker, session_names
+from gaitdash.figures.maturity.parts import STAR, THIS_VISIT, category_marker, session_names
 from gaitdash.figures.theme import ACCENT, INK, MUTED, escape, hover_value, new_subplots
 from gaitdash.recording.measures import Measure
 
@@ -27,8 +27,13 @@ def ages(result: MaturityResult) -> list[Measure]:
     return [m for m in (AGE, WALKING_AGE) if _followed(result)[m.column].nunique() > 1]
 
 
-def against_age(result: MaturityResult, y: Measure, x: Measure) -> go.Figure:
-    """Join each participant's visits. Beside children, the adults are a grey band."""
+def against_age(
+    result: MaturityResult, y: Measure, x: Measure, marked: str | None = None
+) -> go.Figure:
+    """Join each participant's visits, with a star on the session whose key is `marked`.
+
+    Beside children, the adults are a grey band.
+    """
     sessions = _sessions(result, y)
     drawn = _followed(result).dropna(subset=[x.column, y.column]).sort_values(x.column)
     drawn = drawn.assign(name=session_names(drawn).map(escape))
@@ -66,6 +71,8 @@ def against_age(result: MaturityResult, y: Measure, x: Measure) -> go.Figure:
                 row=1,
                 col=col,
             )
+        now = drawn[(drawn["compared_with"] == pattern) & (drawn["session_key"] == marked)]
+        _add_stars(figure, now[x.column], now[y.column], col)
     figure.update_xaxes(title=x.title)
     figure.update_yaxes(rangemode="tozero")
     figure.update_yaxes(title=y.title, col=1)
@@ -108,6 +115,15 @@ def by_session(result: MaturityResult, y: Measure) -> go.Figure:
         )
     axis = y.title + "; dashed: adult limit" * bool(figure.layout.shapes)
     return figure.update_xaxes(title=axis).update_layout(height=120 + 20 * most)
+
+
+def _add_stars(figure: go.Figure, x: pd.Series, y: pd.Series, col: int) -> None:
+    if len(x):
+        first = all(trace.name != THIS_VISIT for trace in figure.data)
+        figure.add_scatter(
+            x=x, y=y, mode="markers", marker=STAR, name=THIS_VISIT, legendgroup=THIS_VISIT,
+            showlegend=first, cliponaxis=False, hovertemplate="%{y:.2f}", row=1, col=col,
+        )  # fmt: skip
 
 
 def _sessions(result: MaturityResult, y: Measure) -> pd.DataFrame:

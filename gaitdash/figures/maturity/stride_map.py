@@ -10,10 +10,18 @@ import scipy
 
 from gaitdash.analyses.maturity import MaturityResult
 from gaitdash.analyses.maturity.analysis import STUDY
+from gaitdash.analyses.maturity.axes import axis_words
 from gaitdash.analyses.maturity.components import COMPONENTS
 from gaitdash.figures.keys import stride_keys
 from gaitdash.figures.linked import LINKED_POINTS, WEBGL_FROM_POINTS
-from gaitdash.figures.maturity.parts import SIDE_LEGEND, category_marker, session_names
+from gaitdash.figures.maturity.parts import (
+    SIDE_LEGEND,
+    category_marker,
+    cluster_label,
+    session_names,
+    trace_at,
+)
+from gaitdash.figures.maturity.visits import add_visits
 from gaitdash.figures.theme import (
     BAND,
     INK,
@@ -25,6 +33,7 @@ from gaitdash.figures.theme import (
     side_marker,
 )
 from gaitdash.numerics import FloatArray
+from gaitdash.wording import capitalised
 
 PLANES = {"12": "PC1-PC2", "13": "PC1-PC3", "123": "3D"}
 COLOURINGS = {
@@ -40,6 +49,7 @@ COLOURINGS = {
 }
 REGION_PCT = 95
 
+_LEGEND_BELOW = {"yref": "container", "y": 0, "yanchor": "bottom", "tracegroupgap": 0}
 _MIN_REGION_STRIDES = 5
 _AGE_TICKS = (1, 2, 5, 10, 20, 40, 80)
 _SYMBOLS_3D = ("circle", "square", "diamond", "cross")
@@ -56,20 +66,31 @@ def colourings(result: MaturityResult) -> dict[str, str]:
     return {name: label for name, label in COLOURINGS.items() if useful[name]}
 
 
-def stride_map(result: MaturityResult, name: str, plane: str = "12", colour: str = "") -> go.Figure:
-    """Draw one of `result.maps`."""
+def stride_map(
+    result: MaturityResult,
+    name: str,
+    plane: str = "12",
+    colour: str = "",
+    marked: str | None = None,
+) -> go.Figure:
+    """Draw one of `result.maps`. Among several sessions, that of the key `marked` stands out."""
     strides = result.strides
     if name != STUDY:
         strides = strides[strides["compared_with"] == name]
     axes = [int(digit) - 1 for digit in plane]
-    shares = result.maps[name].variance_pct
-    titles = [f"PC{k + 1} ({shares[k]:.0f}% of variance)" for k in axes]
+    shares, words = result.maps[name].variance_pct, axis_words(result.maps[name])
+    titles = [_axis_title(k + 1, shares[k], words[k]) for k in axes]
+    colour = colour or next(iter(colourings(result)))
+    is_marked = strides["session_key"] == marked
+    stands_out = is_marked.any() and not is_marked.all()
     title = "Stride map" if name == STUDY else f"Strides on the map of adult {name}"
-    figure = new_figure(title, legend=SIDE_LEGEND, uirevision=f"{name} {plane}")
+    figure = new_figure(title, uirevision=f"{name} {plane}")
+    # Beside the map, the clusters' long names would take half its width.
+    figure.update_layout(legend=_LEGEND_BELOW if colour == "cluster" else SIDE_LEGEND)
     for label, mean, covariance in _regions(result, name):
         _add_region(figure, label, mean[axes], covariance[np.ix_(axes, axes)])
     if name != STUDY:
-        adults = _at(result.comparisons[name].adult_scores[:, axes])
+        adults = trace_at(result.comparisons[name].adult_scores[:, axes])
         look = {"color": MUTED, "symbol": "cross", "size": 7 if len(axes) == 2 else 4}
         figure.add_trace(
             adults
@@ -77,8 +98,8 @@ def stride_map(result: MaturityResult, name: str, plane: str = "12", colour: str
         )
     strides = strides.assign(text=_hover_texts(strides))
     size = 7 if len(strides) < 300 else 5 if len(strides) < WEBGL_FROM_POINTS else 3
-    for label, own, marker in _groups(strides, colour or next(iter(colourings(result)))):
-        trace = _at(own[list(COMPONENTS)].to_numpy(dtype=np.float32)[:, axes])
+    for label, own, marker in _groups(strides, colour):
+        trace = trace_at(own[list(COMPONENTS)].to_numpy(dtype=np.float32)[:, axes])
         marker |= {"size": size, "opacity": 0.8}
         if len(axes) == 3:
             symbol = marker.get("symbol")
@@ -88,10 +109,17 @@ def stride_map(result: MaturityResult, name: str, plane: str = "12", colour: str
             }
         elif len(strides) >= WEBGL_FROM_POINTS:
             trace["type"] = "scattergl"
+        if stands_out and len(axes) == 2:
+            ringed = is_marked[own.index].to_numpy()
+            marker |= {
+                "opacity": np.where(ringed, 1, 0.5),
+                "size": np.where(ringed, size + 1, size),
+                "line": {"color": INK, "width": 0.7 * ringed},
+            }
         trace |= {
             "mode": "markers",
             "marker": marker,
-            "name": escape(label),
+            "name": label,
             "showlegend": bool(label),
             # Plotly checks a list item by item, and an array at once.
             "customdata": np.array(stride_keys(own), dtype=object),
@@ -102,20 +130,25 @@ def stride_map(result: MaturityResult, name: str, plane: str = "12", colour: str
             else "%{text}<extra></extra>",
         }
         figure.add_trace(trace)
+    if marked and stands_out:
+        add_visits(figure, strides, marked, axes)
     if len(axes) == 2:
         return figure.update_layout(
             xaxis_title=titles[0], yaxis_title=titles[1], dragmode="lasso", margin_t=50
         )
     scene = {f"{xyz}axis": scene_axis(f"PC{k}") for k, xyz in enumerate("xyz", 1)}
+    key = [escape(f"PC{k}: {text}") for k, text in enumerate(words, 1) if text]
+    corner = {"xref": "paper", "yref": "paper", "x": 0, "y": 1, "xanchor": "left", "align": "left"}
+    figure.add_annotation(text="<br>".join(["Toward higher scores", *key]), **corner)
     return figure.update_layout(
         scene=scene | {"aspectmode": "cube", "camera": {"center": {"z": -0.2}}},
         margin={"l": 0, "b": 0, "t": 50},
     )
 
 
-def _at(points: FloatArray) -> dict[str, Any]:
-    kind = "scatter3d" if points.shape[1] == 3 else "scatter"
-    return {"type": kind, **dict(zip("xyz", points.T, strict=False))}
+def _axis_title(number: int, share_pct: float, words: str) -> str:
+    name = f"PC{number} ({share_pct:.0f}% of variance)"
+    return f"{escape(capitalised(words))} →<br>{name}" if words else name
 
 
 def _regions(result: MaturityResult, name: str) -> Iterator[tuple[str, FloatArray, FloatArray]]:
@@ -160,7 +193,10 @@ def _add_region(figure: go.Figure, pattern: str, mean: FloatArray, covariance: F
         fillcolor=BAND,
         name=name,
         hoverinfo="skip",
+        showlegend=False,
     )
+    at, anchor = (y.argmin(), "top") if mean[1] < 0 else (y.argmax(), "bottom")
+    figure.add_annotation(x=mean[0], y=y[at], text=name, yanchor=anchor, font_color=INK)
     # The strides would hide the ellipse, and only a shape can lie above WebGL points.
     outline = "L".join(f"{a:.3f},{b:.3f}" for a, b in zip(x, y, strict=True))
     figure.add_shape(type="path", path=f"M{outline}", line=line | {"color": INK})
@@ -193,14 +229,15 @@ def _groups(
     else:
         for number, (value, own) in enumerate(strides[known].groupby(colour)):
             if colour == "cluster":
-                yield f"Cluster {value}", own, category_marker(number)
+                cluster, name = own[["cluster", "cluster_name"]].iloc[0]
+                yield cluster_label(cluster, name), own, category_marker(cluster - 1)
             elif colour == "within_adult_range":
                 label = f"{'Within' if value else 'Outside'} the range"
                 yield label, own, category_marker(0 if value else 1)
             elif colour == "side":
                 yield SIDE_NAMES[str(value)], own, side_marker(str(value))
             else:
-                yield str(value), own, category_marker(number)
+                yield escape(value), own, category_marker(number)
     if not known.all():
         yield unknown, strides[~known], {"color": MUTED, "symbol": "circle-open"}
 
