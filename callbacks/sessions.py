@@ -39,7 +39,7 @@ clientside_callback(
 def load_demo(view: View) -> None:
     view.wait_for(False, "Simulating the recordings", 0.2)
     receipt = view.workspace.uploads.add_demo()
-    go(page=FIRST_RESULTS, session=receipt.session_ids[0], study=receipt.study_id)
+    go(page=FIRST_RESULTS, session=receipt.session_ids[-1], study=receipt.study_id)
 
 
 @action

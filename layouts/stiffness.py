@@ -27,7 +27,7 @@ from gaitdash.stats.pooled import BOTH, summarise
 from layouts import dependence, parts
 from layouts.field_calculator import calculator
 from layouts.parts.structure import Child
-from layouts.view import View
+from layouts.view import CONDITION, View
 
 ANALYSES = ("stiffness",)
 
@@ -57,7 +57,15 @@ def layout(view: View) -> Child:
 
 
 def _results(view: View) -> Child:
-    result: StiffnessResult = view.result("stiffness")
+    try:
+        result: StiffnessResult = view.result("stiffness")
+    except NotAvailable as lack:
+        runs = [own for own in view.conditions if own.kind == "running"]
+        if not runs or view.gait.kind == "running":
+            raise
+        href = view.href(trial=runs[0].typical, by=CONDITION)
+        link = parts.link_button("Open this visit's running", href, "primary")
+        return parts.not_available(view, lack, "", link)
     steps = view.on_side(result.steps(view.passes))
     if steps.empty:
         raise NotAvailable("There is no step on that side. Choose both sides above.")

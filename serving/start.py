@@ -26,8 +26,8 @@ from serving.uploads import PIECE_BYTES
 _FIRST_PAGE_S = 2.5
 
 
-def run(app: Dash, *, open_browser: bool = False) -> None:
-    """Serve until interrupted."""
+def run(app: Dash, *, open_browser: bool = False, query: str = "") -> None:
+    """Serve until interrupted. `query` names the page to start on."""
     chosen, opened = config(), shared_workspace()
     recovered = opened.recover()
     if not chosen.redis_url:
@@ -46,9 +46,11 @@ def run(app: Dash, *, open_browser: bool = False) -> None:
         url = _url(server, chosen)
         _tell_of_erasures(recovered, opened.possible_leftovers())
         print(f"Workspace: {opened.folder}")
+        if query:
+            print(f"Start here: {url}{query}")
         print(f"gaitdash is running at {url} (Ctrl+C stops it)", flush=True)
         if open_browser:
-            webbrowser.open(url)
+            webbrowser.open(url + query)
         _load_plotly_soon()
         server.run()
     finally:

@@ -18,7 +18,7 @@ def demo(
         from gaitdash.simulate.demo import SETTINGS, VISITS, write_demo
 
     table = folder / "trials.csv"
-    if table.exists() and VISITS[0].participant.encode() not in table.read_bytes():
+    if table.exists() and VISITS[0].file_name("standing").encode() not in table.read_bytes():
         raise UsageError(f"{table} is another study's table. Choose an empty folder.")
     with Workers(default_jobs()) as workers:
         write_demo(folder, each=workers.map)

@@ -54,9 +54,11 @@ def serve(
     """Serve the dashboard."""
     export_options(host=host, port=port, workspace=workspace)
     serving, app = _build_dashboard()
+    query = ""
     if demo:
-        serving.workspace().uploads.add_demo()
-    serving.run(app, open_browser=not no_browser)
+        receipt = serving.workspace().uploads.add_demo()
+        query = f"?page=overview&session={receipt.session_ids[-1]}&study={receipt.study_id}"
+    serving.run(app, open_browser=not no_browser, query=query)
 
 
 def worker(

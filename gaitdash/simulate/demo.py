@@ -15,6 +15,9 @@ Rows = list[dict[str, object]]
 SETTINGS = {"events.threshold_n": 5, "group_synergies.control_group": "adult"}
 """The study's settings: a force threshold fit for toddlers, and the adults as walk-DMC controls."""
 
+FOLLOWED = "Demo girl"
+"""The child who is followed from her first steps. Her latest visit is the study's last."""
+
 
 @dataclass(frozen=True)
 class Bout:
@@ -24,6 +27,7 @@ class Bout:
     condition: Condition
     strides: int = 8
     speed_m_s: float | None = None
+    overground: bool = False
 
 
 _WALK, _RUN = Bout("walking", "walking"), Bout("running", "running", 10)
@@ -38,6 +42,10 @@ class Visit:
     walking_age_months: float | None = None
     session: str = "Visit 1"
 
+    def file_name(self, trial: str) -> str:
+        who = "toddler" if self.participant == FOLLOWED else self.participant.removeprefix("Demo ")
+        return f"simulated {who} {self.session} {trial}.c3d".lower().replace(" ", "_")
+
 
 def _adult(number: int, sex: str, person: Person, running: int = 10, walking: int = 10) -> Visit:
     """`running` and `walking` count strides."""
@@ -46,19 +54,30 @@ def _adult(number: int, sex: str, person: Person, running: int = 10, walking: in
         Bout("walking", "walking", walking),
         Bout("running faster", "running", 8, 3.6),
     )
-    return Visit(f"Simulated adult {number}", sex, person, bouts)
+    return Visit(f"Demo adult {number}", sex, person, bouts)
 
 
 def _child(number: int, sex: str, person: Person) -> Visit:
     months = round(12 * person.age_years) - 13
-    return Visit(f"Simulated child {number}", sex, person, walking_age_months=months)
+    return Visit(f"Demo child {number}", sex, person, walking_age_months=months)
 
 
-def _toddler(visit: int, months: int, mass_kg: float, height_m: float, immaturity: float) -> Visit:
-    """One child, followed from her first steps at 13 months, when she cannot run yet."""
-    person = Person(round((13 + months) / 12, 2), mass_kg, height_m, immaturity, seed=9)
-    bouts = (_WALK, _RUN) if months else (_WALK,)
-    return Visit("Simulated toddler", "F", person, bouts, months, f"Visit {visit}")
+def _followed(
+    visit: int, months: int, size: tuple[float, float], immaturity: float, speed_m_s: float
+) -> Visit:
+    """A visit `months` after her first steps at 13 months, when she cannot run yet.
+
+    `size` is mass and height. She walks as the growth charts' children did: overground, near their
+    usual speed, and from the age of 3 for long enough to measure her variability.
+    """
+    age_years = round((13 + months) / 12, 2)
+    long = age_years >= 3
+    unsteadiness = 1.7 if long else 1.5
+    person = Person(age_years, *size, immaturity, seed=9, reach=1.05, unsteadiness=unsteadiness)
+    walk = Bout("walking", "walking", 28 if long else 8, speed_m_s, overground=True)
+    return Visit(
+        FOLLOWED, "F", person, (walk, _RUN) if months else (walk,), months, f"Visit {visit}"
+    )
 
 
 VISITS = (
@@ -78,10 +97,12 @@ VISITS = (
     _child(2, "F", Person(5.0, 18.5, 1.09, 0.36, seed=6)),
     _child(3, "M", Person(7.0, 23.5, 1.22, 0.24, seed=7)),
     _child(4, "M", Person(9.0, 29.0, 1.34, 0.12, seed=8)),
-    _toddler(1, 0, 9.8, 0.76, 1.0),
-    _toddler(2, 6, 11.0, 0.82, 0.86),
-    _toddler(3, 13, 12.4, 0.88, 0.73),
-    _toddler(4, 32, 15.6, 1.01, 0.48),
+    _followed(1, 0, (9.8, 0.76), 1.0, 0.6),
+    _followed(2, 6, (11.0, 0.82), 0.86, 0.72),
+    _followed(3, 13, (12.4, 0.88), 0.73, 0.8),
+    _followed(4, 32, (15.6, 1.01), 0.48, 0.95),
+    _followed(5, 56, (20.0, 1.15), 0.26, 1.06),
+    _followed(6, 89, (27.5, 1.31), 0.06, 1.15),
 )
 
 
@@ -104,7 +125,7 @@ def _write_visit(folder: Path, visit: Visit) -> Rows:
 
     def row(trial: str) -> dict[str, object]:
         return {
-            "file": f"{visit.participant} {visit.session} {trial}.c3d".lower().replace(" ", "_"),
+            "file": visit.file_name(trial),
             "participant": visit.participant,
             "session": visit.session,
             "trial": trial,
@@ -122,7 +143,12 @@ def _write_visit(folder: Path, visit: Visit) -> Rows:
         cells = row(bout.name)
         path = folder / str(cells["file"])
         truth = write_trial(
-            path, person, bout.condition, speed_m_s=bout.speed_m_s, strides=bout.strides
+            path,
+            person,
+            bout.condition,
+            speed_m_s=bout.speed_m_s,
+            strides=bout.strides,
+            overground=bout.overground,
         )
         rows.append(cells | {"condition": bout.condition, "speed_m_s": round(truth.speed_m_s, 2)})
     cells = row("standing")

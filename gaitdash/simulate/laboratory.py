@@ -1,6 +1,8 @@
-"""Records a simulated person on a split-belt treadmill, as a C3D file."""
+"""Records a simulated person on a split-belt treadmill or a walkway, as a C3D file."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -19,6 +21,8 @@ MARKER_RATE_HZ = 100
 MARKER_NOISE_M, FORCE_NOISE_N = 0.00015, 1.0
 _SUBFRAMES = RATE_HZ // MARKER_RATE_HZ
 _SPARE_STEPS = 4
+_STRIDES_A_PLATE = 5
+_BELT_M = (-1.1, 1.1)
 _UNRECORDED = ("vastus_medialis", "gluteus_maximus", "gastrocnemius_lateralis")
 """This leaves eight muscles a leg, as on a 16-channel system."""
 
@@ -44,7 +48,8 @@ def write_standing(path: Path, person: Person) -> None:
         np.tile([pose.centre_m[0, 0], s.ankle[0, 1], 0], (RATE_HZ, 1)) for s in pose.sides
     ]
     rng = np.random.default_rng(person.seed)
-    _write(path, markers_m(person, pose, medial=True), force_n, np.array(pressure_m), {}, rng)
+    plates = _belts(force_n, np.array(pressure_m))
+    _write(path, markers_m(person, pose, medial=True), plates, {}, rng)
 
 
 def write_trial(
@@ -54,8 +59,12 @@ def write_trial(
     *,
     speed_m_s: float | None = None,
     strides: int = 10,
+    overground: bool = False,
 ) -> Truth:
-    """Write markers, both belts' forces, EMG of both legs and a right-shank accelerometer."""
+    """Write markers, each foot's force, EMG of both legs and a right-shank accelerometer.
+
+    `overground` puts two rows of long plates in the place of the two belts.
+    """
     speed_m_s = speed_m_s or person.usual_speed_m_s(condition)
     rng = np.random.default_rng((person.seed, round(1000 * speed_m_s)))
     moves = locomotion(person, condition, speed_m_s, 2 * (strides + 1 + _SPARE_STEPS) + 1, rng)
@@ -68,7 +77,7 @@ def write_trial(
     start = round(frames_s[first] * RATE_HZ)
     samples = slice(start, start + (last - first) * _SUBFRAMES)
     times_s = moves.times_s[samples]
-    belt = np.array([moves.speed_m_s, 0, 0])
+    belt = np.array([0 if overground else moves.speed_m_s, 0, 0])
     points = {
         label: (track - frames_s[:, None] * belt)[first:last]
         for label, track in markers_m(person, pose).items()
@@ -88,7 +97,11 @@ def write_trial(
             analogs[f"EMG_{side}_{emg.muscle}"] = (emg.signal.values, "mV")
     shank_g = _shank_acceleration_g(pose.sides[1], frames_s, times_s, moves, rng)
     analogs |= {f"right_shank_acc_{axis}": (shank_g[:, i], "g") for i, axis in enumerate("xyz")}
-    _write(path, points, moves.force_n[:, samples], pressure_m, analogs, rng)
+    force_n = moves.force_n[:, samples]
+    plates = (
+        _walkway(force_n, pressure_m, footprints_m) if overground else _belts(force_n, pressure_m)
+    )
+    _write(path, points, plates, analogs, rng)
     kinds: tuple[EventKind, ...] = ("contact", "off")
     events = [
         Event(float(time_s - times_s[0]), SIDES[step % 2], kind, "file")
@@ -164,22 +177,40 @@ def _shank_acceleration_g(
     )
 
 
+def _plate(
+    foot: int, ends_m: tuple[float, float], force_n: FloatArray, pressure_m: FloatArray
+) -> ForcePlate:
+    back, front = ends_m
+    corners_m = np.array([(front, 0.5, 0), (front, 0, 0), (back, 0, 0), (back, 0.5, 0)])
+    return ForcePlate(force_n, 1000 * pressure_m, 1000 * (corners_m - (0, 0.5 * foot, 0)))
+
+
+def _belts(force_n: FloatArray, pressure_m: FloatArray) -> Iterator[ForcePlate]:
+    return (_plate(foot, _BELT_M, force_n[foot], pressure_m[foot]) for foot in (0, 1))
+
+
+def _walkway(
+    force_n: FloatArray, pressure_m: FloatArray, footprints_m: FloatArray
+) -> Iterator[ForcePlate]:
+    """The plates of each foot's row meet halfway between two of its footprints."""
+    for foot in (0, 1):
+        prints_m, ahead_m = footprints_m[foot::2, 0][1:-1], pressure_m[foot, :, 0]
+        joins_m = (prints_m[:-1] + prints_m[1:])[_STRIDES_A_PLATE:-2:_STRIDES_A_PLATE] / 2
+        for back, front in pairwise([ahead_m.min() - 0.3, *joins_m, ahead_m.max() + 0.3]):
+            is_on = (back <= ahead_m) & (ahead_m < front)
+            yield _plate(foot, (back, front), force_n[foot] * is_on[:, None], pressure_m[foot])
+
+
 def _write(
     path: Path,
     points_m: dict[str, FloatArray],
-    force_n: FloatArray,
-    pressure_m: FloatArray,
+    plates: Iterator[ForcePlate],
     analogs: dict[str, tuple[FloatArray, str]],
     rng: np.random.Generator,
 ) -> None:
-    corners_mm = np.array([(1100, 500, 0), (1100, 0, 0), (-1100, 0, 0), (-1100, 500, 0)], float)
-    plates = [
-        ForcePlate(
-            force + rng.normal(0, FORCE_NOISE_N, force.shape),
-            1000 * pressure,
-            corners_mm - (0, 500 * foot, 0),
-        )
-        for foot, (force, pressure) in enumerate(zip(force_n, pressure_m, strict=True))
+    noisy = [
+        replace(plate, force_n=plate.force_n + rng.normal(0, FORCE_NOISE_N, plate.force_n.shape))
+        for plate in plates
     ]
     write_c3d(
         path,
@@ -190,5 +221,5 @@ def _write(
         },
         analogs={label: values for label, (values, _) in analogs.items()},
         analog_units={label: unit for label, (_, unit) in analogs.items()},
-        plates=plates,
+        plates=noisy,
     )

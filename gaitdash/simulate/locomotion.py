@@ -111,7 +111,8 @@ def _timing(
     rng: np.random.Generator,
 ) -> tuple[FloatArray, FloatArray]:
     steps = len(bounce)
-    durations_s = step_s * (1 + person.between(0.015, 0.07) * drifting(rng, steps + 2, 0.3))
+    scatter = person.between(0.015, 0.07) * (person.unsteadiness if condition == "walking" else 1)
+    durations_s = step_s * (1 + scatter * drifting(rng, steps + 2, 0.3))
     contact_s = np.cumsum(durations_s) - durations_s[0]
     duty = person.between(0.62, 0.68) if condition == "walking" else 0.66 - 0.31 * bounce
     duty = duty + person.between(0.003, 0.01) * rng.standard_normal(steps)

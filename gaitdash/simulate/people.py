@@ -18,7 +18,8 @@ class Person:
 
     With `stiffness_n_m`, the person runs on a linear spring. The left leg's is then stiffer than
     that by half of `asymmetry`, and the right leg's softer. `burst_width` scales the EMG bursts,
-    which differ between people of equal maturity.
+    `reach` the length of walking steps and `unsteadiness` the scatter of their times, all of which
+    differ between people of equal maturity.
     """
 
     age_years: float
@@ -29,6 +30,8 @@ class Person:
     asymmetry: float = 0.0
     burst_width: float = 1.0
     seed: int = 0
+    reach: float = 1.0
+    unsteadiness: float = 1.0
 
     @property
     def leg_length_m(self) -> float:
@@ -57,7 +60,7 @@ class Person:
     def step_time_s(self, condition: Condition, speed_m_s: float) -> float:
         """Strides, in leg lengths, grow as a power of the Froude number."""
         froude = speed_m_s**2 / (GRAVITY_M_S2 * self.leg_length_m)
-        stride = 2.3 * froude ** (0.27 if condition == "walking" else 0.38)
+        stride = 2.3 * (self.reach * froude**0.27 if condition == "walking" else froude**0.38)
         return float(stride * self.leg_length_m / speed_m_s / 2)
 
     def step_width_m(self, condition: Condition) -> float:

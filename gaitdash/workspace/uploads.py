@@ -19,7 +19,7 @@ from gaitdash.workspace.studies import Studies
 from gaitdash.workspace.study_import import StudyImport
 from gaitdash.workspace.views import Receipt
 
-DEMO_STUDY = "Demo (simulated)"
+DEMO_STUDY = "Demo: from first steps to adults"
 
 
 @dataclass
@@ -73,13 +73,13 @@ class Uploads(Part):
         )
 
     def add_demo(self) -> Receipt:
-        """Store the simulated study. A second call finds it there."""
+        """Store the simulated study, or find it there. Its last session is the one to open."""
         from gaitdash.simulate.demo import SETTINGS, write_demo
 
         with self.store.scratch() as folder:
             write_demo(folder)
             paths = sorted(path for path in folder.rglob("*") if path.is_file())
-            files = [(f"{DEMO_STUDY}/{path.relative_to(folder)}", path) for path in paths]
+            files = [(f"Demo/{path.relative_to(folder)}", path) for path in paths]
             receipt = self.add(files, study=DEMO_STUDY)
         studies = self.sibling(Studies)
         if receipt.study_id and not studies.get(receipt.study_id).settings:

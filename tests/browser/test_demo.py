@@ -21,6 +21,7 @@ def test_every_tab_is_filled_is_accessible_in_both_themes_and_shows_the_selectio
         [study] = workspace.studies.list()
         assert workspace.study_settings(study.id) == SETTINGS
         assert workspace.sessions.list().total == len(VISITS)
+    assert dashboard.finding().startswith("Walking at 1.15 m/s")
     dashboard.select_in_strip(3)
 
     def check(name, tab):
@@ -32,6 +33,9 @@ def test_every_tab_is_filled_is_accessible_in_both_themes_and_shows_the_selectio
 
     for name, each in PAGES.items():
         dashboard.go(each.title)
+        if name == "stiffness":
+            dashboard.click("Open this visit's running", "link")
+            dashboard.select_in_strip(3)
         assert "is not available" not in dashboard.text(), name
         check(name, "")
         for tab in page.evaluate(_OTHER_TABS):

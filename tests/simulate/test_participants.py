@@ -68,6 +68,18 @@ def test_events_speed_and_mass_are_found_without_being_given(tmp_path, visit):
     assert tables["trial_info"]["mass_kg"][0] == pytest.approx(visit.person.mass_kg, rel=0.02)
 
 
+def test_a_walkway_gives_the_speed_the_events_and_every_steps_force(tmp_path):
+    path = tmp_path / "walk.c3d"
+    truth = write_trial(path, VISITS[-1].person, "walking", strides=14, overground=True)
+    results = gaitdash.analyze(path, only="kinematics", settings=SETTINGS)
+    found, info = results.tables["events"].sort_values("time_s"), results.tables["trial_info"]
+    assert len(read(path).plates) > 2
+    assert "overground" in str(results.summary)
+    assert info["speed_m_s"][0] == pytest.approx(truth.speed_m_s, rel=0.01)
+    assert found["time_s"].tolist() == pytest.approx([e.time_s for e in truth.events], abs=0.012)
+    assert results.tables["steps"]["peak_force_n"].notna().all()
+
+
 def test_an_adults_threshold_under_a_toddler_is_warned_of(tmp_path):
     write_trial(tmp_path / "walk.c3d", TODDLER.person, "walking", strides=4)
 
