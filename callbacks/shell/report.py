@@ -1,8 +1,12 @@
 """Writing the report of a session or a study."""
 
+import pandas as pd
+
 from callbacks.shell.actions import action, done, download, open_dialog
+from gaitdash.analyses.growth import GrowthResult
 from gaitdash.export.report import report_html
 from gaitdash.pipeline.study import StudyRun
+from layouts.maturity import growth
 from layouts.shell.report import session_form, unstored_form
 from layouts.study import study_run
 from layouts.study_results import filters
@@ -24,8 +28,12 @@ def of_session(view: View, notes: str, codes: bool) -> None:
     session, workspace = view.session, view.workspace
     notes = notes.replace("\r\n", "\n")
     workspace.sessions.edit(session.id, view.revision, notes=notes)
-    _send(view, view.study([session.id]), f"{session.participant}_{session.name}", notes, codes)
-    workspace.log.exported("report", [session.id])
+    run, earlier = view.study([session.id]), None
+    if isinstance(found := run.outcome("growth"), GrowthResult) and found.latest is not None:
+        earlier = growth.earlier_visits(view, found.latest)
+    _send(view, run, f"{session.participant}_{session.name}", notes, codes, earlier)
+    drawn = growth.earlier_ids(view) if earlier is not None and len(earlier) else []
+    workspace.log.exported("report", [session.id, *drawn])
 
 
 @action
@@ -38,11 +46,19 @@ def of_study(view: View, notes: str, codes: bool) -> None:
     view.workspace.log.exported("report", study.session_ids)
 
 
-def _send(view: View, run: StudyRun, name: str, notes: str, coded: bool) -> None:
+def _send(
+    view: View,
+    run: StudyRun,
+    name: str,
+    notes: str,
+    coded: bool,
+    earlier_growth: pd.DataFrame | None = None,
+) -> None:
     text = report_html(
         run,
         anonymise=coded,
         notes=notes,
+        earlier_growth=earlier_growth,
         progress=lambda stage, share: view.wait_for(False, stage, share),
     )
     send_report(text, name, coded)

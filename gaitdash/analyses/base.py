@@ -80,6 +80,7 @@ class TrialRecord:
     result: Callable[[str], Result | None]
     surface: str = "unknown"
     pool: str = ""
+    forward: bool = True
 
 
 S = TypeVar("S", bound=Frozen)

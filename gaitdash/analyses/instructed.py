@@ -13,8 +13,13 @@ _WORDS = {
 """English and the main European languages. A "corridor" and "running shoes" ask for nothing."""
 
 
+def plain_words(condition: str) -> str:
+    """Return "walk fast" for "WalkFast" or "walk_fast"."""
+    return re.sub(r"(?<=[a-z])(?=[A-Z])|[\s_-]+", " ", condition).casefold()
+
+
 def instructed(condition: str) -> str:
     """Return "walking" or "running" if the condition asks for exactly one of them, else ""."""
-    words = re.sub(r"(?<=[a-z])(?=[A-Z])|[\s_-]+", " ", condition).casefold()
+    words = plain_words(condition)
     asked = [gait for gait, expression in _WORDS.items() if re.search(expression, words)]
     return asked[0] if len(asked) == 1 else ""

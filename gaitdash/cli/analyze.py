@@ -31,7 +31,7 @@ def analyze(
         typer.Option(
             metavar="NAME[,NAME...]",
             help="Any of events, gait_model, kinematics, stiffness, energetics, coordination, "
-            "stability, vgrf, synergies, features, maturity, statistics. "
+            "stability, vgrf, synergies, features, maturity, growth, statistics. "
             "Without it, all that the data allows.",
         ),
     ] = None,

@@ -22,6 +22,7 @@ NAMES = (
     "features",
     "group_synergies",
     "maturity",
+    "growth",
     "statistics",
 )
 

@@ -115,6 +115,7 @@ class StudyRun:
                 result=partial(_result_if_ran, run, trial, set(found.findings)),
                 surface=found.surface,
                 pool=own.name if (own := run.condition_of(trial)) else "",
+                forward=found.walker.forward,
             )
             yield run, found, record
 

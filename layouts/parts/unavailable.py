@@ -20,7 +20,16 @@ _log = logging.getLogger(__name__)
 
 LATER = "shell-later"
 
-_PLURAL = ("Joints", "Sessions", "Files", "Channels", "Events", "Synergies", "Strides")
+_PLURAL = (
+    "Joints",
+    "Sessions",
+    "Files",
+    "Channels",
+    "Events",
+    "Synergies",
+    "Strides",
+    "Growth charts",
+)
 _PAGE_LINKS = {"events": "Check the events", "channels": "Check the channels"}
 
 

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Sequence
 
+import pandas as pd
+
 from gaitdash.export.report import (
     conditions,
     edits,
@@ -32,6 +34,7 @@ def report_html(
     notes: str = "",
     problems: Sequence[Problem] = (),
     left_out: Sequence[str] = (),
+    earlier_growth: pd.DataFrame | None = None,
     progress: Callable[[str, float], object] = lambda *_: None,
 ) -> str:
     """Return the report of a finished run, of one visit or a whole study.
@@ -39,10 +42,11 @@ def report_html(
     `anonymise` replaces the names of participants, sessions, trials and files with codes, in
     `notes` too. `problems` are files that never reached the run, and `left_out` the trials that
     the caller kept from it; they are listed with those that the run itself leaves out.
+    `earlier_growth` holds the growth charts' rows of the participant's visits before this run.
     `progress` is told each stage and the share that is done.
     """
     progress("Collecting the findings", 0.0)
-    contents = Contents(run, anonymise, problems, left_out)
+    contents = Contents(run, anonymise, problems, left_out, earlier_growth)
     figures, warnings = Figures(contents), warnings_of(contents)
     body = [
         summary.summary(contents, figures, warnings, notes),

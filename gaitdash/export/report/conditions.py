@@ -5,7 +5,8 @@ They come as blocks that no page break cuts, each heading in one with its first 
 
 from collections.abc import Callable, Sequence
 
-from gaitdash.export.report import findings
+from gaitdash.analyses.growth import GrowthResult
+from gaitdash.export.report import findings, growth
 from gaitdash.export.report.contents import Chapter, Contents
 from gaitdash.export.report.figures import MODEL, OWN_TITLES, Figures
 from gaitdash.export.report.markup import Content, Html, aside, caption, joined, tag
@@ -39,7 +40,11 @@ def pages(
     progress("Drawing the figures across trials", 1 - 1 / (len(contents.chapters) + 1))
     for name, result in contents.results_across.items():
         most = MOST_DRAWN if len(drawn) < len(contents.chapters) else None
-        rows = figures.charts.rows(figures.across(name)[:most], roomy=name in _ROOMY)
+        rows: Sequence[Content]
+        if isinstance(result, GrowthResult):
+            rows = growth.blocks(contents, figures, result)
+        else:
+            rows = figures.charts.rows(figures.across(name)[:most], roomy=name in _ROOMY)
         title = registry.analysis(name).title
         lead = tag("p", findings.finding(contents, warnings, name, result.finding), cls="lead")
         blocks += _blocks(title, [tag("h2", title), [lead] * (len(contents.chapters) > 1)], rows)

@@ -5,9 +5,14 @@ from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
+import pandas as pd
+
 from gaitdash.analyses.base import Result
 from gaitdash.analyses.conditions.sorting import Condition, usual_condition
 from gaitdash.analyses.gait_model import GaitModelResult
+from gaitdash.analyses.growth import GrowthResult
+from gaitdash.analyses.growth.placing import ADULT
+from gaitdash.analyses.growth.wording import why_none
 from gaitdash.analyses.maturity import MaturityResult, of_trials
 from gaitdash.errors import GaitdashError, NotAvailable
 from gaitdash.export.report.codes import Codes, Names
@@ -74,8 +79,14 @@ class Contents:
     """With codes, the analyses across trials run under them, and so never see a person's name."""
 
     def __init__(
-        self, run: StudyRun, anonymise: bool, problems: Sequence[Problem], left_out: Sequence[str]
+        self,
+        run: StudyRun,
+        anonymise: bool,
+        problems: Sequence[Problem],
+        left_out: Sequence[str],
+        earlier_growth: pd.DataFrame | None = None,
     ) -> None:
+        self.earlier_growth = earlier_growth
         specs = [session.spec for session in run.sessions]
         others = [*left_out, *(problem.file for problem in problems)]
         self.names = Codes(specs, others) if anonymise else Names()
@@ -130,8 +141,14 @@ class Contents:
 
     @cached_property
     def across(self) -> dict[str, Result | GaitdashError]:
-        """The outcome of each analysis across trials."""
-        return {name: self.run.outcome(name) for name in self.run.study_names}
+        """The outcome of each analysis across trials. Nobody misses growth charts of adults."""
+        found = {name: self.run.outcome(name) for name in self.run.study_names}
+        growth = found.get("growth")
+        if isinstance(growth, GrowthResult) and growth.rows["percentile"].isna().all():
+            found["growth"] = NotAvailable(reason := why_none(growth.visits))
+            if reason == ADULT:
+                del found["growth"]
+        return found
 
     @property
     def results_across(self) -> dict[str, Result]:

@@ -97,6 +97,8 @@ def _stands_out(contents: Contents) -> Html | None:
     for chapter in contents.by_usualness:
         texts = [text for result in chapter.results.values() for text in result.stands_out]
         marked += [_of(contents, [chapter], text) for text in texts]
+    if growth := contents.results_across.get("growth"):
+        marked += map(contents.names.written, growth.stands_out)
     for chapter in contents.chapters:
         if sentence := _unmarked_sides(chapter):
             ordinary[sentence].append(chapter)
