@@ -12,6 +12,7 @@ from callbacks.resources import new_name, store_import
 from callbacks.shell.actions import FieldError, action, done, download, toast
 from callbacks.shell.settings import change_in_scope
 from gaitdash.analyses import maturity
+from gaitdash.analyses.maturity.freezing import has_children
 from gaitdash.analyses.maturity.reference import parse_reference
 from gaitdash.analyses.people import session_of
 from gaitdash.export.csv_file import write_csv
@@ -51,17 +52,18 @@ def download_table(view: View) -> None:
 
 
 @action
-def freeze(view: View, name: str, study: str, who: str, skip: str) -> None:
+def freeze(view: View, name: str, study: str, who: str, skip: str, **of_map: str) -> None:
     name = new_name(view, "reference", name)
     records = view.study(view.workspace.studies.get(int(study)).session_ids, ["features"]).records()
     skipped = {text.strip().casefold() for text in skip.split(",")} - {""}
     if unknown := skipped - {record.condition.casefold() for record in records}:
         raise FieldError("skip", f"The study has no condition “{min(unknown)}”.")
+    chosen = {f"maturity.{key}": value for key, value in of_map.items() if value}
+    settings = Settings(settings_across(view, int(study)) | chosen)["maturity"]
+    records = [record for record in records if record.condition.casefold() not in skipped]
+    whole = has_children(records, settings) if who == "auto" else who == "whole"
     reference, notes = maturity.freeze(
-        [record for record in records if record.condition.casefold() not in skipped],
-        name,
-        Settings(settings_across(view, int(study)))["maturity"],
-        adults_only=who == "adults",
+        records, name, settings, adults_only=who != "all", whole=whole
     )
     view.workspace.resources.add("reference", name, reference.to_bytes())
     done(f"Stored {name}. {reference.describe()}")

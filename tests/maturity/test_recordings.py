@@ -115,3 +115,27 @@ def test_a_lab_freezes_a_reference_and_judges_a_patient_by_it(data, tmp_path):
     summary = (tmp_path / "summary.json").read_text("utf-8")
     assert "The marker set (" in summary
     assert "only 3 adults" in summary
+
+
+def test_a_lab_freezes_a_study_with_children_and_places_a_new_one(tmp_path):
+    table = write_demo(tmp_path, [*VISITS[1:5], VISITS[6], VISITS[7]])
+    write_demo(tmp_path / "new", VISITS[5:6])
+    lab, child = tmp_path / "lab.json", (tmp_path / "new").glob("*.c3d")
+    analysis = ["--age=5", "--only=maturity", f"--set=maturity.reference={lab}", "--report"]
+    both = CliRunner().invoke(app, ["reference", f"--table={table}", "--whole", "--adults-only"])
+    assert "not both" in str(both.exception)
+    for arguments in (
+        ["reference", "--table", table, "--out", lab],
+        ["analyze", *child, *analysis, "--out", tmp_path],
+    ):
+        assert CliRunner().invoke(app, list(map(str, arguments))).exit_code == 0
+    written, reference = pd.read_csv(tmp_path / "maturity.csv"), load_reference(lab)
+    assert written[["pc1", "pc2", "pc3", "cluster", "distance_to_adult"]].notna().all(axis=None)
+    assert all(trial.endswith(gait) for trial, gait in written[["trial", "compared_with"]].values)
+    assert len(reference.patterns["walking"].adults) == 3
+    walks = reference.study.visit_table().query("gait == 'walking'").set_index("age_years")
+    own = written.loc[written["compared_with"] == "walking", "distance_to_adult"].mean()
+    assert walks["distance"][7.0] < own < walks["distance"][3.0]
+    report = (tmp_path / "report.html").read_text("utf-8")
+    assert "Among the frozen study" in report
+    assert "no child aged 4 to 6" in report

@@ -20,6 +20,7 @@ from gaitdash.analyses.maturity.wording import is_outside
 from gaitdash.simulate.demo import SETTINGS, write_demo
 from validation.adult_reference import FOLDERS, TOO_SLOW, records_of
 from validation.claims.rates import Claim, Claims, Rate
+from validation.frozen_study import claims_on
 from validation.healthy import OTHER_LABS, PATIENTS
 from validation.maturity import held_out, mapped
 from validation.null_studies import drawn_study, regrouped
@@ -192,5 +193,6 @@ def claims() -> Claims:
     with tempfile.TemporaryDirectory() as scratch:
         demo = gaitdash.analyze(table=write_demo(Path(scratch)), only="features", settings=SETTINGS)
         rows = _of_studies(walkers, runners, demo._run.records())
+        rows += claims_on(walkers, runners, demo._run.records())
         rows += _of_patients(walkers, runners, Path(scratch))
     return Claims("Maturity", rows, _METHOD)

@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from gaitdash.analyses.base import Result, TrialRecord
-from gaitdash.analyses.maturity import remarks, study_wording, tables, wording
+from gaitdash.analyses.maturity import placed_wording, remarks, study_wording, tables, wording
 from gaitdash.analyses.maturity.comparison import Comparison, asked_or_nearer, compare
 from gaitdash.analyses.maturity.components import COMPONENTS, Components
 from gaitdash.analyses.maturity.freezing import summarise
+from gaitdash.analyses.maturity.placing import Placement, place
 from gaitdash.analyses.maturity.reference import MIN_ADULTS, Reference, load_reference
 from gaitdash.analyses.maturity.settings import PATTERNS, MaturitySettings, Pattern
 from gaitdash.analyses.maturity.strides import Strides, gather
@@ -21,21 +22,23 @@ from gaitdash.recording.measures import Measure
 from gaitdash.recording.notes import Note
 from gaitdash.wording import counted
 
-STUDY = "study"
+STUDY, FROZEN = "study", "frozen study"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class MaturityResult(Result):
     """`strides` are the rows of the table "maturity" that are on a map, with their covariates.
 
-    `study` is None for one patient. `comparisons` is keyed by gait pattern. `maps` has the
-    components of the study under "study", or else of each pattern's reference.
+    `study` is None for one patient, who may be placed on a `frozen` one. `comparisons` is keyed by
+    gait pattern. `maps` has the components of the study under "study", of the frozen one under
+    "frozen study", or else of each pattern's reference.
     """
 
     strides: pd.DataFrame
     study: StudyMap | None
     comparisons: Mapping[str, Comparison]
     maps: Mapping[str, Components]
+    frozen: Placement | None = None
 
 
 def run(
@@ -55,11 +58,19 @@ def run(
             notes.append(
                 Note(f"{error} The strides are on the reference's map instead.", "warning")
             )
+    frozen = None
+    if reference.study and not study:
+        try:
+            frozen = place(strides, likely, reference.study, reference.name, settings)
+        except NotAvailable as error:
+            notes.append(Note(f"{error} They are on the adults' map instead.", "warning"))
     patterns = likely
     if study:
         patterns = study.rows["compared_with"]
     elif settings.compare_with != "auto":
         patterns = pd.Series(settings.compare_with, index=likely.index)
+    elif frozen:
+        patterns = frozen.rows["compared_with"].combine_first(likely)
     comparisons: dict[str, Comparison] = {}
     problem = NotAvailable("These strides have no features to compare.", ("files", "channels"))
     for pattern in PATTERNS:
@@ -74,9 +85,8 @@ def run(
                 notes.append(Note(f"There is no deviation for {pattern}. {error}", "error"))
     if not study and not comparisons:
         raise problem
-    return _result(
-        _joined(every.rows, patterns, study, comparisons), study, comparisons, settings, notes
-    )
+    table = _joined(every.rows, patterns, study or frozen, comparisons)
+    return _result(table, study, frozen, comparisons, settings, notes)
 
 
 def _own_adults(strides: Strides, of_pattern: pd.Series) -> Strides | None:
@@ -110,7 +120,7 @@ def _compared(
 def _joined(
     rows: pd.DataFrame,
     patterns: pd.Series,
-    study: StudyMap | None,
+    study: StudyMap | Placement | None,
     comparisons: Mapping[str, Comparison],
 ) -> pd.DataFrame:
     """Return a row for every stride. One that is on no map says why."""
@@ -120,7 +130,7 @@ def _joined(
     table = rows.join(judged).assign(
         compared_with=patterns, cluster=np.nan, best_index_cluster=np.nan, distance_to_adult=np.nan
     )
-    table["cluster_name"] = ""
+    table = table.assign(cluster_name="", unlike_study=np.nan)
     if study:
         table[list(study.rows.columns)] = study.rows
     within = (table["deviation"] <= table["adult_limit"]).astype("boolean")
@@ -133,6 +143,7 @@ def _joined(
         best_index_cluster=table["best_index_cluster"].astype("Int64"),
         speed_covered=table["speed_covered"].astype("boolean"),
         within_adult_range=within.mask(table["deviation"].isna()),
+        unlike_study=table["unlike_study"].astype("boolean"),
         left_out=reasons,
     )
 
@@ -140,6 +151,7 @@ def _joined(
 def _result(
     table: pd.DataFrame,
     study: StudyMap | None,
+    frozen: Placement | None,
     comparisons: Mapping[str, Comparison],
     settings: MaturitySettings,
     notes: list[Note],
@@ -147,6 +159,8 @@ def _result(
     placed = table[table["left_out"] == ""]
     sessions = tables.session_table(placed, study.ranked if study else ())
     maps = {STUDY: study.components} if study else {p: c.components for p, c in comparisons.items()}
+    if frozen:
+        maps = {FROZEN: frozen.study.components}
     reasons = {pattern: found.left_out for pattern, found in comparisons.items()}
     exported = {
         "maturity": table[tables.STRIDE_COLUMNS],
@@ -170,6 +184,10 @@ def _result(
         )
     else:
         finding, numbers = wording.of_patient(placed, comparisons)
+        if frozen:
+            finding, numbers = placed_wording.with_place((finding, numbers), placed, frozen)
+            notes += placed_wording.notes(placed, frozen)
+            exported["maturity_clusters"] = tables.cluster_table(placed)
         notes += _about_patient(placed, comparisons, settings)
     exported["maturity_left_out"] = tables.left_out_table(reasons)
     references = [] if study else [found.reference for found in comparisons.values()]
@@ -184,6 +202,7 @@ def _result(
         study=study,
         comparisons=comparisons,
         maps=maps,
+        frozen=frozen,
     )
 
 
@@ -222,17 +241,20 @@ def _about_adults(
 def _about_patient(
     strides: pd.DataFrame, comparisons: Mapping[str, Comparison], settings: MaturitySettings
 ) -> list[Note]:
-    notes = []
+    notes, clustered = [], strides["cluster"].notna().any()
     if settings.compare_with == "auto" and (strides["instructed"] == "").any():
+        nearer = "gait beside it on the frozen map" if clustered else "nearer reference"
         text = (
             "Where the condition says neither walking nor running, each stride is compared with "
-            "the nearer reference. A toddler's run may lie nearer to walking: enter the condition."
+            f"the {nearer}. A toddler's run may lie nearer to walking: enter the condition."
         )
         notes.append(Note(text))
     for pattern, found in comparisons.items():
         notes += wording.not_compared(found, pattern)
     text = (
-        "Clusters and distance to adults need a study of several participants, so the strides "
-        "are placed on the reference's map."
+        "Clusters and distance to adults need a study of several participants, or a frozen one, "
+        "so the strides are placed on the reference's map."
     )
-    return [*notes, Note(text)] if strides["participant"].nunique() == 1 else notes
+    return (
+        [*notes, Note(text)] if strides["participant"].nunique() == 1 and not clustered else notes
+    )

@@ -36,6 +36,23 @@ class Components:
         return 1.96 / float(np.sqrt(len(self.features)))
 
 
+@dataclass(frozen=True, eq=False)
+class Scaling:
+    """What makes a study's z-scores. A circular feature is first unwrapped about its centre."""
+
+    features: tuple[str, ...]
+    centres: FloatArray
+    means: FloatArray
+    sds: FloatArray
+
+    def z_scores(self, strides: Strides) -> FloatArray:
+        values = strides.matrix(self.features)
+        unwrap(values, self.centres, self.features)
+        values -= self.means
+        values /= self.sds
+        return values
+
+
 def centres(values: FloatArray, features: Sequence[str]) -> FloatArray:
     """Return each column's mean, which is circular for a feature that wraps round."""
     found = values.mean(axis=0)
@@ -69,19 +86,22 @@ def varies(values: FloatArray, features: Sequence[str]) -> BoolArray:
 
 def scored(
     strides: Strides, features: Sequence[str], weights: FloatArray
-) -> tuple[Components, FloatArray]:
-    """Return the components of the z-scored features, and each stride's three scores.
+) -> tuple[Scaling, Components, FloatArray]:
+    """Return how the features are z-scored, their components, and each stride's three scores.
 
     With equal weights, the z-scores have a sample SD of 1.
     """
     linear = strides.matrix(features)
-    unwrap(linear, centres(linear, features), features)
-    linear -= weights @ linear / weights.sum()
+    about = centres(linear, features)
+    unwrap(linear, about, features)
+    means = weights @ linear / weights.sum()
+    linear -= means
     shares = weights / weights.mean() / (len(linear) - 1)
     covariance = np.array([(column * shares) @ linear for column in linear.T])
     sd = np.sqrt(np.diag(covariance))
     components = principal_components(covariance / np.outer(sd, sd), features)
-    return components, linear @ (components.vectors / sd[:, None])
+    scaling = Scaling(tuple(features), about, means, sd)
+    return scaling, components, linear @ (components.vectors / sd[:, None])
 
 
 def principal_components(covariance: FloatArray, features: Sequence[str]) -> Components:

@@ -1,4 +1,4 @@
-"""From adults' strides to a reference."""
+"""From a study's strides to a reference."""
 
 from collections.abc import Sequence
 
@@ -11,6 +11,7 @@ from gaitdash.analyses.features.catalogue import SYNERGY_COLUMNS
 from gaitdash.analyses.maturity import remarks
 from gaitdash.analyses.maturity.comparison import asked_or_nearer
 from gaitdash.analyses.maturity.components import centres, principal_components, unwrapped, varies
+from gaitdash.analyses.maturity.frozen_study import FrozenStudy
 from gaitdash.analyses.maturity.norms import Norms, deviation
 from gaitdash.analyses.maturity.reference import (
     MIN_ADULTS,
@@ -18,14 +19,18 @@ from gaitdash.analyses.maturity.reference import (
     PatternReference,
     Reference,
     Span,
+    load_reference,
 )
 from gaitdash.analyses.maturity.selection import CONSTANT, select
 from gaitdash.analyses.maturity.settings import PATTERNS, MaturitySettings, Pattern
 from gaitdash.analyses.maturity.strides import Strides, gather
+from gaitdash.analyses.maturity.study_freezing import freeze_study
 from gaitdash.errors import NotAvailable
 from gaitdash.numerics import FloatArray
 from gaitdash.recording.notes import Note
 from gaitdash.wording import listed
+
+_CHILDREN = r"child|toddler|infant|\bkid|\bbab(?:y|ies)|adolescent|teen|pa?ediatric"
 
 
 def freeze(
@@ -34,19 +39,73 @@ def freeze(
     settings: MaturitySettings | None = None,
     *,
     adults_only: bool = False,
+    whole: bool | None = None,
 ) -> tuple[Reference, list[Note]]:
-    """Summarise these trials as a reference, and say what is doubtful about it."""
+    """Summarise these trials as a reference, and say what is doubtful about it.
+
+    A study that is frozen `whole` keeps its map and clusters, and its adults alone give the adult
+    range. By default that is done for one with children, unless it is `adults_only`. Otherwise
+    everybody's strides count toward the range.
+    """
     settings = settings or MaturitySettings()
     strides = gather(records, settings)
-    strides = strides.only(~strides.rows["excluded"] & (strides.rows["adult"] | (not adults_only)))
-    if strides.rows.empty:
+    strides = strides.only(~strides.rows["excluded"])
+    rows, notes, study = strides.rows, remarks.about_trials(strides), None
+    young = rows["age_years"] < settings.adult_age_years
+    if whole or (whole is None and not adults_only and has_children(records, settings)):
+        likely = asked_or_nearer(strides, load_reference(settings.reference))
+        study = freeze_study(strides, likely, settings)
+        notes += _about_study(study)
+        strides = strides.only(rows["adult"] & ~young)
+    elif adults_only:
+        strides = strides.only(rows["adult"])
+    if strides.rows.empty and not study:
         raise NotAvailable(
             f"Nobody here is in the group “{settings.adult_group}” or known to be "
             f"{settings.adult_age_years:g} or older. Give groups or ages, or freeze everyone."
         )
+    frozen, doubts = _ranges(strides, settings)
+    notes += doubts
+    if not frozen and not study:
+        reasons = " ".join(note.text for note in notes if note.level == "error")
+        raise NotAvailable(reasons or "These trials have too few features.", ("files",))
+    if not frozen:
+        notes.append(
+            Note("The built-in adults give the adult range, as children never do.", "warning")
+        )
+    if len(counted := strides.rows.loc[young[strides.rows.index], "participant"]):
+        text = f"Not everyone is an adult: {listed(sorted(set(counted)), 3)}. Their strides count."
+        notes.append(Note(text, "warning"))
+    return Reference(name=name, patterns=frozen, study=study), notes
+
+
+def has_children(records: Sequence[TrialRecord], settings: MaturitySettings) -> bool:
+    """Without an age, a child's group says so, or differs from that of the named adults."""
+    rows = gather(records, settings).rows.query("not excluded")
+    group, young = rows["group"].str.casefold(), rows["age_years"] < settings.adult_age_years
+    by_group = group.str.contains(_CHILDREN) | ((group != "") & rows["named_adult"].any())
+    return bool((~rows["adult"] & (young | (by_group & rows["age_years"].isna()))).any())
+
+
+def _about_study(study: FrozenStudy) -> list[Note]:
+    texts = [
+        f"A distance to adults in {pattern} will mean little, since {reason}."
+        for pattern, reason in study.unranked.items()
+        if reason
+    ]
+    if len(study.names) == 1:
+        texts.append("The study has one cluster, so a new child will be put in no group.")
+    elif study.doubt:
+        texts.append(f"The study's clusters {study.doubt}.")
+    return [Note(text, "warning") for text in texts]
+
+
+def _ranges(
+    strides: Strides, settings: MaturitySettings
+) -> tuple[dict[Pattern, PatternReference], list[Note]]:
     patterns = asked_or_nearer(strides)
     frozen: dict[Pattern, PatternReference] = {}
-    notes = remarks.about_trials(strides)
+    notes = []
     for pattern in PATTERNS:
         if (own := patterns == pattern).any():
             try:
@@ -54,14 +113,7 @@ def freeze(
                 notes += remarks.few_adults(frozen[pattern], pattern)
             except NotAvailable as error:
                 notes.append(Note(f"There is no {pattern} reference. {error}", "error"))
-    if not frozen:
-        reasons = " ".join(note.text for note in notes if note.level == "error")
-        raise NotAvailable(reasons or "These trials have too few features.", ("files",))
-    young = strides.rows.loc[strides.rows["age_years"] < settings.adult_age_years, "participant"]
-    if len(young):
-        text = f"Not everyone is an adult: {listed(sorted(set(young)), 3)}. Their strides count."
-        notes.append(Note(text, "warning"))
-    return Reference(name=name, patterns=frozen), notes
+    return frozen, notes
 
 
 def summarise(strides: Strides, complete_pct: float) -> tuple[PatternReference, list[str]]:

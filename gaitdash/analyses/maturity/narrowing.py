@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 
-from gaitdash.analyses.maturity import remarks, session_wording, tables, wording
+from gaitdash.analyses.maturity import placed_wording, remarks, session_wording, tables, wording
 from gaitdash.analyses.maturity.analysis import MaturityResult
 from gaitdash.errors import NotAvailable
 
@@ -62,6 +62,10 @@ def of_trials(result: MaturityResult, trials: Iterable[str]) -> MaturityResult:
             of_session += wording.not_compared(found, pattern)
     pools = tables.pool_table(strides)
     finding, numbers = wording.of_patient(strides, comparisons)
+    if frozen := result.frozen:
+        finding, numbers = placed_wording.with_place((finding, numbers), strides, frozen)
+        of_session += placed_wording.notes(result.strides, frozen)
+        of_these += placed_wording.notes(strides, frozen)
     others = (note for note in result.notes if note not in of_session)
     return replace(
         result,
@@ -76,5 +80,7 @@ def of_trials(result: MaturityResult, trials: Iterable[str]) -> MaturityResult:
         notes=tuple(dict.fromkeys([*of_these, *others])),
         strides=strides,
         comparisons=comparisons,
-        maps=result.maps if result.study else {name: result.maps[name] for name in comparisons},
+        maps=result.maps
+        if result.study or frozen
+        else {name: result.maps[name] for name in comparisons},
     )

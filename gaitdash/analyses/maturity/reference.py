@@ -10,6 +10,7 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat, ValidationError, mo
 
 from gaitdash.analyses.features import FEATURES
 from gaitdash.analyses.features.catalogue import N_SYNERGIES
+from gaitdash.analyses.maturity.frozen_study import FrozenStudy
 from gaitdash.analyses.maturity.settings import Pattern
 from gaitdash.errors import GaitdashError
 from gaitdash.recording.frozen import Frozen, explain
@@ -98,13 +99,23 @@ class PatternReference(Frozen):
 
 
 class Reference(Frozen):
+    """`patterns` give the adult range. `study` is the map of a study that was frozen whole."""
+
     format: Literal["gaitdash reference"] = "gaitdash reference"
     version: int = VERSION
     name: str
-    patterns: dict[Pattern, PatternReference] = Field(min_length=1)
+    patterns: dict[Pattern, PatternReference]
+    study: FrozenStudy | None = None
+
+    @model_validator(mode="after")
+    def _has_content(self) -> Self:
+        if not self.patterns and not self.study:
+            raise ValueError("it holds neither adults nor a study")
+        return self
 
     def describe(self) -> str:
-        return " ".join(f"{p.capitalize()}: {r.describe()}." for p, r in self.patterns.items())
+        parts = [f"{p.capitalize()}: {own.describe()}." for p, own in self.patterns.items()]
+        return " ".join([f"Study: {self.study.describe()}.", *parts] if self.study else parts)
 
     def to_bytes(self) -> bytes:
         return self.model_dump_json().encode() + b"\n"

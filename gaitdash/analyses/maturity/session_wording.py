@@ -1,6 +1,7 @@
 """The finding and key numbers of one session on a study's map."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import pandas as pd
 
@@ -54,7 +55,7 @@ def on_clusters(strides: pd.DataFrame, clusters: int, doubt: str, study: str) ->
 
 
 def on_distance(
-    strides: pd.DataFrame, distances: Mapping[str, str], unranked: Mapping[str, str]
+    strides: pd.DataFrame, distances: Mapping[str, str], unranked: Mapping[Any, str]
 ) -> str:
     """`distances` has the words for each gait pattern in which distance means something."""
     reasons = {p: unranked.get(p) for p in by_pattern(strides) if p not in distances}

@@ -32,7 +32,8 @@ class MaturitySettings(Frozen):
         default=None,
         title="Reference",
         description="A lab's frozen reference. Without one, a study's own adults or else the "
-        "built-in adults give the adult range.",
+        "built-in adults give the adult range. One that holds a whole study also gives one "
+        "patient a cluster and a distance to adults.",
     )
     compare_with: Literal["auto", "walking", "running"] = Field(
         default="auto",
@@ -116,6 +117,10 @@ def method(settings: MaturitySettings) -> str:
         f" The map was then made again from the features with a loading above "
         f"{settings.loading_threshold:g}."
     )
+    frozen = (
+        " Where the reference held a whole study, they were placed on that study's map by least "
+        "squares, with its z-scores, and took its clusters and its distance to adults."
+    ) * (settings.reference is not None)
     weighed = {
         "auto": f" Where sessions differed over {UNEVEN_RATIO}-fold in strides, each weighed the "
         "same in the z-scores and components.",
@@ -130,7 +135,8 @@ def method(settings: MaturitySettings) -> str:
         f"{rerun * settings.rerun} A stride's "
         "distance to adults is its mean correlation distance to the adults' walking or running "
         "strides (Bach 2023). One patient's strides were instead placed on a frozen map of "
-        "adults. Deviation is the root mean square z-score against adults, and the adult range "
+        f"adults.{frozen} "
+        "Deviation is the root mean square z-score against adults, and the adult range "
         f"is its {settings.range_pct:g}% prediction limit, found by leaving out one adult at a "
         "time. Findings give no verdict at speeds that those adults do not cover. Neither measure "
         "has been validated on real toddlers."

@@ -121,6 +121,7 @@ def _described(record: TrialRecord) -> dict[str, object]:
         "walking_age_months": _walking_age_months(record.covariates, age_years),
         "leg_length_m": value_or_nan(record.body.leg_length_m),
         "marker_set": record.marker_set,
+        "surface": record.surface,
         "set_up": f"{record.marker_set}|{record.surface}|{record.covariates.get('lab', '')}",
         "simulated": record.simulated,
     }

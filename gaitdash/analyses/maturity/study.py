@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from gaitdash.analyses.maturity.components import COMPONENTS, Components, scored
+from gaitdash.analyses.features.analysis import LegWeights
+from gaitdash.analyses.maturity.components import COMPONENTS, Components, Scaling, scored
 from gaitdash.analyses.maturity.naming import cluster_names
 from gaitdash.analyses.maturity.ranks import why_unranked
 from gaitdash.analyses.maturity.remarks import mixed_clusters
@@ -44,6 +45,8 @@ class StudyMap:
     `weighted` says that sessions, not strides, had an equal say in the components.
     """
 
+    template: LegWeights | None
+    scaling: Scaling
     components: Components
     tree: Tree
     clusters: int
@@ -68,8 +71,8 @@ def map_study(strides: Strides, likely: pd.Series, settings: MaturitySettings) -
 
     It sorts the adults' strides, and serves the others where the adults show only one pattern.
     """
-    matched = strides.matched(strides.template())
-    chosen = select(matched, candidates(settings), settings.complete_pct).enough()
+    template = strides.template()
+    chosen = select(strides.matched(template), candidates(settings), settings.complete_pct).enough()
     rows = chosen.strides.rows
     if len(rows) < MIN_STRIDES or rows["participant"].nunique() < 2:
         raise NotAvailable(
@@ -82,7 +85,7 @@ def map_study(strides: Strides, likely: pd.Series, settings: MaturitySettings) -
     uneven = sizes.max() > UNEVEN_RATIO * sizes.min()
     weighted = settings.weighting == "sessions" or (settings.weighting == "auto" and bool(uneven))
     weights = 1 / sizes if weighted else np.ones(len(sizes))
-    components, scores = scored(chosen.strides, chosen.features, weights)
+    scaling, components, scores = scored(chosen.strides, chosen.features, weights)
     if settings.rerun:
         weak = np.abs(components.loadings).max(axis=1) <= settings.loading_threshold
         if (~weak).sum() <= len(COMPONENTS):
@@ -93,7 +96,7 @@ def map_study(strides: Strides, likely: pd.Series, settings: MaturitySettings) -
             )
         reason = f"No loading above {settings.loading_threshold:g} in the first run."
         chosen = chosen.without(np.array(chosen.features)[weak].tolist(), reason)
-        components, scores = scored(chosen.strides, chosen.features, weights)
+        scaling, components, scores = scored(chosen.strides, chosen.features, weights)
     points = directions(scores)
     tree = average_linkage(points)
     every = {k: calinski_harabasz(scores, tree.cut(k)) for k in range(2, MOST_CLUSTERS + 1)}
@@ -115,6 +118,8 @@ def map_study(strides: Strides, likely: pd.Series, settings: MaturitySettings) -
     adults = rows.index[rows["adult"]]
     notes = mixed_clusters(table["cluster"][adults], likely[adults])
     return StudyMap(
+        template=template,
+        scaling=scaling,
         components=components,
         tree=tree,
         clusters=count,

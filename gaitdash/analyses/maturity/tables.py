@@ -41,6 +41,7 @@ MEASURES = (
     SHARE,
     Measure("cluster", "Cluster", digits=0),
     Measure("best_index_cluster", "Cluster at the best index", digits=0),
+    Measure("unlike_study", "Unlike any stride of the frozen study", digits=0),
     Measure("speed_covered", "Speed covered by the reference", digits=0),
     Measure("adult_limit", "Limit of the adult range", "SD"),
     Measure("within_adult_range", "Within the adult range", digits=0),
@@ -63,6 +64,7 @@ STRIDE_COLUMNS = [
     *("trial", "side", "stride", "start_s", "condition", "compared_with", *COMPONENTS, "cluster"),
     *("distance_to_adult", "deviation", "adult_limit", "within_adult_range", "drivers"),
     *("pool", "adult", "left_out", "speed_covered", "best_index_cluster", "cluster_name"),
+    "unlike_study",
 ]
 
 

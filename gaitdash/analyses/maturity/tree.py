@@ -52,6 +52,10 @@ def directions(scores: FloatArray) -> FloatArray:
     return np.column_stack((np.cos(angle), np.sin(angle)))
 
 
+def angles_rad(points: FloatArray) -> FloatArray:
+    return np.asarray(np.arctan2(points[:, 1], points[:, 0]))
+
+
 def mean_distance(points: FloatArray, others: FloatArray) -> FloatArray:
     """Return each direction's mean correlation distance to all of `others`."""
     return np.asarray(np.clip(1 - points @ others.mean(axis=0), 0, 2))
@@ -60,7 +64,7 @@ def mean_distance(points: FloatArray, others: FloatArray) -> FloatArray:
 def average_linkage(points: FloatArray) -> Tree:
     """Cluster at least two directions."""
     n = len(points)
-    order = np.argsort(np.arctan2(points[:, 1], points[:, 0]), kind="stable")
+    order = np.argsort(angles_rad(points), kind="stable")
     # Each list has an entry per node; the first n are the strides in order round the circle.
     sums = (points[order, 0] + 1j * points[order, 1]).tolist()
     sizes, first = [1] * n, list(range(n))

@@ -9,6 +9,8 @@ from gaitdash.figures.maturity.stride_map import stride_map
 
 def report_figures(result: MaturityResult) -> list[go.Figure]:
     figures = [stride_map(result, name) for name in result.maps]
+    if among := development.among_children(result):
+        figures.append(among)
     if result.study:
         figures.append(clusters.dendrogram(result.study))
         if result.study.clusters > 1:

@@ -7,8 +7,9 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from gaitdash.analyses.maturity import MaturityResult
+from gaitdash.analyses.maturity.placed_wording import age_window, like_study
 from gaitdash.analyses.maturity.settings import PATTERNS
-from gaitdash.analyses.maturity.tables import AGE, DEVIATION, DISTANCE, WALKING_AGE
+from gaitdash.analyses.maturity.tables import AGE, DEVIATION, DISTANCE, WALKING_AGE, session_table
 from gaitdash.figures.bands import add_band
 from gaitdash.figures.maturity.parts import STAR, THIS_VISIT, category_marker, session_names
 from gaitdash.figures.theme import ACCENT, INK, MUTED, escape, hover_value, new_subplots
@@ -80,6 +81,56 @@ def against_age(
     return figure.update_layout(legend=legend)
 
 
+def among_children(result: MaturityResult) -> go.Figure | None:
+    """Draw sessions that are placed on a frozen study among its children, against age.
+
+    There is no figure where their distance means little, or where the children have no ages.
+    """
+    if not result.frozen:
+        return None
+    study = result.frozen.study
+    visits = study.visit_table().dropna(subset="distance")
+    young = visits.dropna(subset=AGE.column).sort_values(AGE.column)
+    placed = like_study(result.strides)
+    placed = placed[placed["compared_with"].isin(set(study.ranked) & set(young["gait"]))]
+    if placed.empty:
+        return None
+    sessions = session_table(placed, ())
+    figure, patterns = _by_pattern("Among the frozen study's children", sessions, DISTANCE)
+    ages = pd.concat([young[AGE.column], sessions[AGE.column]])
+    ends = [max(0, 0.8 * ages.min() - 0.3), 1.08 * ages.max() + 0.3]
+    for col, pattern in enumerate(patterns, 1):
+        place: dict[str, Any] = {"row": 1, "col": col}
+        adults = visits.loc[visits["adult"] & (visits["gait"] == pattern), "distance"]
+        edge: dict[str, Any] = {"mode": "lines", "line": {"color": MUTED, "width": 1}}
+        add_band(figure, ends, adults.min(), adults.max(), "Adults" * (col == 1), **place, **edge)
+        paths = [
+            point
+            for _, own in young[young["gait"] == pattern].groupby("person")
+            for point in (*own[[AGE.column, "distance"]].to_numpy(), (np.nan, np.nan))
+        ]
+        x, y = np.array(paths).T
+        figure.add_scatter(
+            x=x, y=y, mode="lines+markers", marker={"color": ACCENT, "size": 7, "opacity": 0.7},
+            line={"color": ACCENT, "width": 1}, name="The study's children", showlegend=col == 1,
+            hovertemplate=f"{hover_value(AGE, 'x')}<br>{hover_value(DISTANCE)}<extra></extra>",
+            cliponaxis=False, **place,
+        )  # fmt: skip
+        own = sessions[sessions["compared_with"] == pattern]
+        dated = own.dropna(subset=AGE.column)
+        name = THIS_VISIT if sessions["session_key"].nunique() == 1 else "Placed visits"
+        _add_stars(figure, dated[AGE.column], dated[DISTANCE.column], col, name)
+        if len(own) == len(dated) == 1:
+            low, high = age_window(dated[AGE.column].item())
+            for age in (low, high):
+                figure.add_vline(age, line={"dash": "dot", "color": MUTED}, **place)
+        for distance in own[DISTANCE.column].drop(dated.index):
+            line = {"dash": "dash", "color": INK}
+            figure.add_hline(distance, line=line, annotation_text=f"{name}, no age", **place)
+    figure.update_xaxes(title=AGE.title).update_yaxes(rangemode="tozero")
+    return figure.update_yaxes(title=DISTANCE.title, col=1)
+
+
 def by_session(result: MaturityResult, y: Measure) -> go.Figure:
     """Put the sessions in rank order where they have ranks, and else in order of name."""
     sessions = _sessions(result, y).dropna(subset=y.column)
@@ -117,11 +168,13 @@ def by_session(result: MaturityResult, y: Measure) -> go.Figure:
     return figure.update_xaxes(title=axis).update_layout(height=120 + 20 * most)
 
 
-def _add_stars(figure: go.Figure, x: pd.Series, y: pd.Series, col: int) -> None:
+def _add_stars(
+    figure: go.Figure, x: pd.Series, y: pd.Series, col: int, name: str = THIS_VISIT
+) -> None:
     if len(x):
-        first = all(trace.name != THIS_VISIT for trace in figure.data)
+        first = all(trace.name != name for trace in figure.data)
         figure.add_scatter(
-            x=x, y=y, mode="markers", marker=STAR, name=THIS_VISIT, legendgroup=THIS_VISIT,
+            x=x, y=y, mode="markers", marker=STAR, name=name, legendgroup=name,
             showlegend=first, cliponaxis=False, hovertemplate="%{y:.2f}", row=1, col=col,
         )  # fmt: skip
 

@@ -9,9 +9,10 @@ import plotly.graph_objects as go
 import scipy
 
 from gaitdash.analyses.maturity import MaturityResult
-from gaitdash.analyses.maturity.analysis import STUDY
+from gaitdash.analyses.maturity.analysis import FROZEN, STUDY
 from gaitdash.analyses.maturity.axes import axis_words
 from gaitdash.analyses.maturity.components import COMPONENTS
+from gaitdash.analyses.maturity.frozen_study import FrozenStudy
 from gaitdash.figures.keys import stride_keys
 from gaitdash.figures.linked import LINKED_POINTS, WEBGL_FROM_POINTS
 from gaitdash.figures.maturity.parts import (
@@ -50,6 +51,7 @@ COLOURINGS = {
 REGION_PCT = 95
 
 _LEGEND_BELOW = {"yref": "container", "y": 0, "yanchor": "bottom", "tracegroupgap": 0}
+_UNLIKE = "Unlike any of the study"
 _MIN_REGION_STRIDES = 5
 _AGE_TICKS = (1, 2, 5, 10, 20, 40, 80)
 _SYMBOLS_3D = ("circle", "square", "diamond", "cross")
@@ -61,7 +63,7 @@ def colourings(result: MaturityResult) -> dict[str, str]:
     useful = {name: strides[name].nunique() > 1 for name in COLOURINGS}
     useful["pool"] &= strides["session_key"].nunique() == 1
     useful["condition"] &= not useful["pool"]
-    useful["cluster"] |= not result.comparisons
+    useful["cluster"] |= not result.comparisons or result.frozen is not None
     useful["within_adult_range"] = bool(result.comparisons)
     return {name: label for name, label in COLOURINGS.items() if useful[name]}
 
@@ -75,21 +77,28 @@ def stride_map(
 ) -> go.Figure:
     """Draw one of `result.maps`. Among several sessions, that of the key `marked` stands out."""
     strides = result.strides
-    if name != STUDY:
+    of_adults = name not in (STUDY, FROZEN)
+    if of_adults:
         strides = strides[strides["compared_with"] == name]
     axes = [int(digit) - 1 for digit in plane]
     shares, words = result.maps[name].variance_pct, axis_words(result.maps[name])
     titles = [_axis_title(k + 1, shares[k], words[k]) for k in axes]
     colour = colour or next(iter(colourings(result)))
+    if result.frozen and strides["session_key"].nunique() == 1:
+        marked = strides["session_key"].iloc[0]
     is_marked = strides["session_key"] == marked
-    stands_out = is_marked.any() and not is_marked.all()
-    title = "Stride map" if name == STUDY else f"Strides on the map of adult {name}"
+    stands_out = is_marked.any() and (result.frozen or not is_marked.all())
+    title = f"Strides on the map of adult {name}" if of_adults else "Stride map"
+    if result.frozen:
+        title = f"Strides on the map of the frozen study “{result.frozen.name}”"
     figure = new_figure(title, uirevision=f"{name} {plane}")
     # Beside the map, the clusters' long names would take half its width.
     figure.update_layout(legend=_LEGEND_BELOW if colour == "cluster" else SIDE_LEGEND)
     for label, mean, covariance in _regions(result, name):
         _add_region(figure, label, mean[axes], covariance[np.ix_(axes, axes)])
-    if name != STUDY:
+    if result.frozen:
+        _add_frozen(figure, result.frozen.study, axes, named=colour == "cluster")
+    if of_adults:
         adults = trace_at(result.comparisons[name].adult_scores[:, axes])
         look = {"color": MUTED, "symbol": "cross", "size": 7 if len(axes) == 2 else 4}
         figure.add_trace(
@@ -120,7 +129,8 @@ def stride_map(
             "mode": "markers",
             "marker": marker,
             "name": label,
-            "showlegend": bool(label),
+            "showlegend": bool(label)
+            and not (result.frozen and colour == "cluster" and label != _UNLIKE),
             # Plotly checks a list item by item, and an array at once.
             "customdata": np.array(stride_keys(own), dtype=object),
             "text": own["text"].to_numpy(dtype=object),
@@ -151,12 +161,34 @@ def _axis_title(number: int, share_pct: float, words: str) -> str:
     return f"{escape(capitalised(words))} →<br>{name}" if words else name
 
 
+def _add_frozen(figure: go.Figure, study: FrozenStudy, axes: list[int], *, named: bool) -> None:
+    """Draw the frozen study's sample of strides faintly, in its clusters' colours if `named`."""
+    strides = study.stride_table()
+    for cluster, name in enumerate(study.names, 1):
+        scores = strides.loc[strides["cluster"] == cluster, list(COMPONENTS)].to_numpy(np.float32)
+        look = category_marker(cluster - 1) if named else {"color": MUTED}
+        if len(axes) == 3:
+            look = {"color": look["color"]}
+        trace = {
+            "mode": "markers",
+            "marker": look | {"size": 5 if len(axes) == 2 else 2.5, "opacity": 0.4},
+            "name": cluster_label(cluster, name) if named else "The frozen study",
+            "legendgroup": "" if named else FROZEN,
+            "showlegend": named or cluster == 1,
+            "hovertemplate": f"Frozen study: {escape(name)}<extra></extra>",
+        }
+        figure.add_trace(trace_at(scores[:, axes]) | trace)
+
+
 def _regions(result: MaturityResult, name: str) -> Iterator[tuple[str, FloatArray, FloatArray]]:
     """Yield the name, mean and covariance of the adults' scores in each gait pattern."""
-    if name != STUDY:
+    strides = result.strides
+    if result.frozen:
+        strides = result.frozen.study.stride_table().rename(columns={"gait": "compared_with"})
+    elif name != STUDY:
         yield name, np.zeros(3), np.diag(result.maps[name].variances)
         return
-    for pattern, own in result.strides[result.strides["adult"]].groupby("compared_with"):
+    for pattern, own in strides[strides["adult"]].groupby("compared_with"):
         if len(own) >= _MIN_REGION_STRIDES:
             scores = own[list(COMPONENTS)].to_numpy(dtype=float)
             yield str(pattern), scores.mean(axis=0), np.cov(scores.T)
@@ -207,6 +239,8 @@ def _groups(
 ) -> Iterator[tuple[str, pd.DataFrame, dict[str, Any]]]:
     """Yield the name, strides and marker of each trace."""
     values, unknown = strides[colour], "Unknown"
+    if colour == "cluster":
+        values, unknown = values.mask(strides["unlike_study"].fillna(False)), _UNLIKE
     if colour == "within_adult_range":
         values, unknown = values.where(strides["speed_covered"].fillna(False)), "No verdict"
     known = values.notna() & (values.astype(str) != "")
