@@ -9,17 +9,17 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from gaitdash.analyses.growth import GrowthResult
-from gaitdash.analyses.growth.charts import BAND_PCT, Chart, built_in, z_of
+from gaitdash.analyses.growth.charts import ADULT_YEARS, BAND_PCT, Chart, built_in, z_of
 from gaitdash.analyses.growth.measures import RAW, SCALED, VARIABILITY
 from gaitdash.analyses.growth.wording import BAND, percentile_text
 from gaitdash.figures.bands import band_trace
 from gaitdash.figures.theme import ACCENT, INK, MUTED, PAPER, TITLE_HEIGHT_PX, escape
 from gaitdash.recording.measures import Measure
 
+SCALES = {"raw": "As measured", "leg": "Scaled by leg length"}
 _LINES = {25: "dot", 50: "solid", 75: "dot"}
-_PANEL_PX = 205
-_YEARS_SHOWN = 10
-_YEARS_AHEAD = 3
+_PANEL_PX = 200
+_YEARS_AROUND = 3
 _CURVE_POINTS = 60
 
 Trace = dict[str, Any]
@@ -33,10 +33,11 @@ def growth_figure(
 ) -> go.Figure:
     """Draw a chart for each measure, with each participant's visits joined.
 
-    `visits` has one condition's rows for each visit, and `own` those of the visit to mark.
+    `visits` has one condition's rows for each visit, and at least one percentile. `own` has those
+    of the visit to mark.
     """
     visits = visits.dropna(subset="percentile").sort_values("age_years", kind="stable")
-    last_year = max(_YEARS_SHOWN, visits["age_years"].max() + _YEARS_AHEAD)
+    first_year, last_year = _years_shown(visits["age_years"])
     rows = math.ceil(len(measures) / columns)
     traces: list[Trace] = []
     layout: dict[str, Any] = {"annotations": []}
@@ -47,14 +48,14 @@ def growth_figure(
         basis = marked.dropna(subset="percentile")
         basis = basis if len(basis) else points
         chart = built_in().of(measure.column, basis["series_strides"].median())
-        ages = np.linspace(chart.ages_years[0], min(chart.ages_years[1], last_year), _CURVE_POINTS)
+        ages = np.linspace(first_year, last_year, _CURVE_POINTS).clip(*chart.ages_years)
         drawn = (*_curves(chart, ages), *_visits(chart, measure, points, marked, own is not None))
         for trace in drawn:
             is_new = all(trace["name"] != other["name"] for other in traces)
             place = {"xaxis": f"x{n}", "yaxis": f"y{n}", "legendgroup": trace["name"]}
             traces.append(trace | place | {"showlegend": is_new})
         layout[f"xaxis{n}"] = {"title": {"text": "Age (years)", "standoff": 2}, "dtick": 2}
-        layout[f"xaxis{n}"]["range"] = [1, min(last_year, 18) + 0.3]
+        layout[f"xaxis{n}"]["range"] = [first_year - 0.3, last_year + 0.3]
         unit = measure.display_unit or "dimensionless"
         unit = f"CV ({unit})" if measure is VARIABILITY else unit
         layout[f"yaxis{n}"] = {"title": {"text": unit, "standoff": 4}, "nticks": 6}
@@ -63,12 +64,11 @@ def growth_figure(
             | {"xref": f"x{n} domain", "yref": f"y{n} domain", "x": 0.5, "y": 1}
             | {"xanchor": "center", "yanchor": "bottom"}
         )
-    scaled = ", scaled by leg length" * (measures[-1] in SCALED)
     layout |= {
         "template": {},
-        "title": {"text": f"Growth charts{scaled}"},
+        "title": {"text": SCALES["leg" if measures[-1] in SCALED else "raw"]},
         "grid": {"rows": rows, "columns": columns, "pattern": "independent"}
-        | {"xgap": 0.3, "ygap": 0.46},
+        | {"xgap": 0.24, "ygap": 0.42},
         "height": rows * _PANEL_PX + 60 + 30 * (rows == 1),
         "margin": {"l": 56, "r": 20, "t": 40 + TITLE_HEIGHT_PX, "b": 70},
         "legend": {"yref": "container", "y": 0, "yanchor": "bottom", "tracegroupgap": 0},
@@ -97,6 +97,12 @@ def report_figures(result: GrowthResult, earlier: pd.DataFrame | None = None) ->
     placed = set(result.visits.dropna(subset="percentile")["measure"])
     sets = ([m for m in measures if m.column in placed] for measures in (RAW, SCALED))
     return [growth_figure(visits, result.latest, own, len(own)) for own in sets if own]
+
+
+def _years_shown(ages: "pd.Series[float]") -> tuple[int, int]:
+    """The toddlers' wide band would flatten the rest, so only the years near the visits show."""
+    first, last = math.floor(ages.min()) - _YEARS_AROUND, math.ceil(ages.max()) + _YEARS_AROUND
+    return max(first, 1), min(last, ADULT_YEARS)
 
 
 def _heading(measure: Measure, marked: pd.DataFrame) -> str:

@@ -9,7 +9,7 @@ from dash import html
 from gaitdash.analyses.growth import GrowthResult, wording
 from gaitdash.analyses.growth.measures import RAW, SCALED, VARIABILITY
 from gaitdash.errors import NotAvailable
-from gaitdash.figures.growth import band_caption, growth_figure
+from gaitdash.figures.growth import SCALES, band_caption, growth_figure
 from gaitdash.recording.notes import Note
 from gaitdash.wording import counted
 from gaitdash.workspace.views import SessionInfo
@@ -21,7 +21,6 @@ from layouts.view import View
 from layouts.visit_dates import visits_of
 
 TITLE = "Growth charts"
-_SCALES = {"raw": "As measured", "leg": "Scaled by leg length"}
 
 
 def result(view: View) -> GrowthResult:
@@ -90,7 +89,7 @@ def _card(view: View, found: GrowthResult, visits: pd.DataFrame, wide: bool) -> 
     if visits["percentile"].isna().all():
         return parts.not_available(view, NotAvailable(found.finding), TITLE)
     own = found.latest
-    scaled = view.option("growth", "raw", _SCALES) == "leg"
+    scaled = view.option("growth", "raw", SCALES) == "leg"
     measures = (VARIABILITY, *SCALED) if scaled else RAW
     figure = growth_figure(visits, own, measures, 4 if wide else 2)
     caption, supply = band_caption(visits), []
@@ -99,14 +98,17 @@ def _card(view: View, found: GrowthResult, visits: pd.DataFrame, wide: bool) -> 
         shown = own[own["measure"].isin([measure.column for measure in measures])]
         trials = [gait.trial for gait in view.passes.gaits]
         supply = [sourced_value(trials, need) for need in shown["need"].unique() if need]
+    chooser = parts.option_segments(view, "growth", "Scale of the growth charts", SCALES, "raw")
     content = [
         html.P(found.finding),
         parts.graph(figure, figure.layout.height),
+        None if wide else parts.row(chooser),
         parts.notes(found.notes, shown=1),
         html.Div(supply, className="values") if supply else None,
     ]
-    chooser = parts.option_segments(view, "growth", "Scale of the growth charts", _SCALES, "raw")
-    return parts.chart_card(parts.stack(content), TITLE, caption=caption, actions=chooser)
+    return parts.chart_card(
+        parts.stack(content), TITLE, caption=caption, actions=chooser if wide else None
+    )
 
 
 def _given_age(session: SessionInfo) -> float:

@@ -98,7 +98,8 @@ def _method(_settings: GrowthSettings) -> str:
         f"more also loses its first {variability.WARM_UP_S} s, and {variability.MARGIN_S} s at its "
         "end and round each pause. Shorter walks vary less, and are compared with equally short "
         "pieces of the reference walks. A measure stands out below the 1st or above the 99th "
-        "percentile."
+        "percentile. The typical ranges of the spatiotemporal parameters differ: they hold 19 "
+        "people in 20, and judge cadence and step length at the speed walked."
     )
 
 

@@ -32,7 +32,10 @@ SEVERAL_SPEEDS = (
     "Enter the trials' conditions to change that."
 )
 _OUTSIDE_AGES = "The age is outside the chart, which runs from {:g} to under {:g} years."
+_SEVERAL_AGES = "The trials have different ages. Give each visit a session of its own."
+_ONE_VISIT_YEARS = 0.25
 _NOISE_SHARE = 0.1
+_MOST_RAISED_BY_FRAMES = 1.2
 _NO_VARIABILITY_PCT = 0.01
 
 Row = dict[str, Any]
@@ -87,7 +90,9 @@ def _condition(name: str, trials: Sequence[TrialRecord], own: Sequence[pd.DataFr
 def _rows(
     trials: Sequence[TrialRecord], tables: Sequence[pd.DataFrame], unlike: str
 ) -> Iterator[Row]:
-    age = known_mean(value_or_nan(trial.body.age_years) for trial in trials)
+    ages = [trial.body.age_years.value for trial in trials if trial.body.age_years]
+    age = known_mean(ages)
+    unlike = unlike or _SEVERAL_AGES * (bool(ages) and max(ages) - min(ages) > _ONE_VISIT_YEARS)
     leg_m = known_mean(value_or_nan(trial.body.leg_length_m) for trial in trials)
     (cadence, stride_m, speed_m_s), count = _pace(tables)
     varied = variability(series for table in tables for series in series_of(table))
@@ -103,7 +108,7 @@ def _rows(
         elif not chart.covers(age):
             reason, need = _OUTSIDE_AGES.format(*chart.ages_years), ""
         elif of_variability:
-            reason, need = _lack_of_variability(varied), ""
+            reason, need = lack_of_variability(varied, chart, age), ""
         else:
             reason, need = _lack_of_pace(column, value, count, speed_m_s)
         row: Row = {
@@ -136,7 +141,7 @@ def _pace(tables: Sequence[pd.DataFrame]) -> tuple[list[float], int]:
     return [mean.value if mean else math.nan for mean in means], means[0].n if means[0] else 0
 
 
-def _lack_of_variability(varied: Variability) -> str:
+def lack_of_variability(varied: Variability, chart: Chart, age: float) -> str:
     if varied.strides < FEWEST_FOR_VARIABILITY:
         return (
             f"It takes {FEWEST_FOR_VARIABILITY} steady strides, at least two of a foot in each "
@@ -144,6 +149,11 @@ def _lack_of_variability(varied: Variability) -> str:
         )
     if varied.cv_pct < _NO_VARIABILITY_PCT:
         return "Every stride lasts exactly as long, so the times are too coarse or not measured."
+    if math.hypot(1, varied.noise_pct() / chart.value(0, age)) > _MOST_RAISED_BY_FRAMES:
+        return (
+            f"The contacts are timed at {1 / varied.frame_s:.0f} Hz, which is too coarse for the "
+            "variability of such walks at this age."
+        )
     return ""
 
 
@@ -170,12 +180,13 @@ def _timing_error(
     """Variability that is high only through the error of the events does not stand out."""
     contacts = pd.concat([trial.tables["events"] for trial in trials]).query("event == 'contact'")
     variances = contacts["source"].map(CONTACT_SD_S).astype(float).fillna(0) ** 2
-    left_pct = varied.without_noise_pct(math.sqrt(variances.mean()))
+    noise_pct = varied.noise_pct(math.sqrt(variances.mean()))
+    left_pct = math.sqrt(max(varied.cv_pct**2 - noise_pct**2, 0))
     if left_pct > (1 - _NOISE_SHARE) * varied.cv_pct:
         return {}
     caution = (
-        "Error in the timing of the contacts may raise stride-time variability: without it, "
-        f"{VARIABILITY.text(varied.cv_pct)} would be about {VARIABILITY.text(left_pct)}. A force "
+        "Error in the timing of the contacts may raise stride-time variability from as little as "
+        f"{VARIABILITY.text(left_pct)} to the {VARIABILITY.text(varied.cv_pct)} measured. A force "
         "plate or foot switch at 100 Hz or more is more exact."
     )
     z, lower = (chart.z(max(cv, _NO_VARIABILITY_PCT), age) for cv in (varied.cv_pct, left_pct))

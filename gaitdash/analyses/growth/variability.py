@@ -33,14 +33,13 @@ class Variability:
     mean_s: float = math.nan
     frame_s: float = 0.0
 
-    def without_noise_pct(self, contact_sd_s: float) -> float:
-        """Return what is left if each contact has this random error, or else its frame's.
+    def noise_pct(self, contact_sd_s: float = 0) -> float:
+        """Return the variability of an even walk whose contacts have this error, or the frame's.
 
         Neighbouring strides share a contact, which adds to its effect in a short series.
         """
         of_contact = max(contact_sd_s**2, self.frame_s**2 / 12)
-        noise = 2 * of_contact * (1 + 1 / self.series_strides) * (100 / self.mean_s) ** 2
-        return math.sqrt(max(self.cv_pct**2 - noise, 0))
+        return 100 * math.sqrt(2 * of_contact * (1 + 1 / self.series_strides)) / self.mean_s
 
 
 def series_of(strides: pd.DataFrame) -> list[FloatArray]:
@@ -88,7 +87,7 @@ def variability(series: Iterable[FloatArray]) -> Variability:
     return Variability(
         cv_pct=float(100 * np.sqrt(variance) / every.mean()),
         strides=len(every),
-        series_strides=float(np.average(counts**-0.5, weights=counts - 1) ** -2),
+        series_strides=round(float(np.average(counts**-0.5, weights=counts - 1) ** -2), 2),
         mean_s=float(every.mean()),
         frame_s=_frame_s(every),
     )

@@ -55,9 +55,9 @@ def of_condition(rows: pd.DataFrame) -> str:
         return f"{age}, {listed(_described(named))} {verb} out from healthy children's."
     named = _each_once(outside)
     verb = "lie" if len(named) > 1 else "lies"
-    why = "which the timing of the contacts may explain"
-    if not any(named["caution"]):
-        why = "as some measure does in about one healthy child in four"
+    why = "as some measure does in many healthy children"
+    if any(named["caution"]) and named["percentile"].max() > 100 - UNUSUAL_PCT:
+        why = "which error in the timing of the contacts may explain"
     return (
         f"{age}, nothing clearly stands out. {capitalised(listed(_described(named)))} {verb} "
         f"outside the {BAND}, {why}."
