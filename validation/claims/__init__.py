@@ -10,7 +10,17 @@ from itertools import zip_longest
 from validation.claims.rates import Claim, Claims, Rate
 from validation.markdown import table
 
-MODULES = ("change", "sides", "series", "study", "synergies", "maturity", "curves", "others")
+MODULES = (
+    "change",
+    "sides",
+    "series",
+    "study",
+    "synergies",
+    "maturity",
+    "growth",
+    "curves",
+    "others",
+)
 
 
 def _cells(rate: Rate | None) -> list[str]:
