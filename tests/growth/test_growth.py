@@ -141,6 +141,14 @@ def test_only_the_usual_one_of_unnamed_speeds_is_placed(study):
     assert list(placed["value"]) == pytest.approx([1.2])
 
 
+def test_a_study_names_who_stands_out_and_counts_what_is_missing(study):
+    uneven = {"participant": "Bo", "times_s": contacts(80, cv_pct=12)}
+    summary = study({}, uneven, {"participant": "Cy", "age_years": 40}).summary
+    assert "2 of 3 visits" in summary["findings"]["growth"]
+    assert summary["findings"]["growth"].endswith("stands out in 1 visit: Bo.")
+    assert any("no percentile in 2 visits" in note["text"] for note in summary["notes"])
+
+
 def test_visits_in_one_session_are_not_averaged(study):
     rows = by_measure(study({"age_years": 4}, {"age_years": 8}))
     assert rows["reason"].str.contains("different ages").all()

@@ -37,7 +37,9 @@ class GrowthResult(Result):
     @classmethod
     def of(cls, rows: pd.DataFrame, settings: Frozen) -> "GrowthResult":
         if (latest := _latest(rows)) is None:
-            finding, notes = wording.of_study(rows[rows["main"]]), wording.cautions(rows)
+            main = rows[rows["main"]]
+            finding = wording.of_study(main)
+            notes = [*map(Note, wording.lacks_of_study(main)), *wording.cautions(rows)]
         else:
             finding, notes = wording.of_condition(latest), wording.cautions(latest)
             if latest["percentile"].notna().any():

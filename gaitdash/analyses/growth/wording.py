@@ -70,15 +70,15 @@ def of_study(rows: pd.DataFrame) -> str:
     if placed.empty:
         return _without_percentiles(rows)
     visits, every = placed["session_key"].nunique(), rows["session_key"].nunique()
-    count = counted(visits, "visit") if visits == every else f"{visits} of {every} visits"
     inside = placed["percentile"].between(*BAND_PCT).mean()
     unusual = placed[placed["unusual"]].drop_duplicates("session_key")
     names = (" / ".join(filter(None, own)) for own in unusual[["participant", "session"]].values)
     which = f"A measure stands out in {counted(len(unusual), 'visit')}: "
     which += listed(names, _MOST_NAMED)
     return (
-        f"In {count} on the charts, {inside:.0%} of the values lie within the {BAND} of healthy "
-        f"children. {which if len(unusual) else 'No measure stands out'}."
+        f"The charts hold {visits} of {counted(every, 'visit')}, and {inside:.0%} of their values "
+        f"lie within the {BAND} of healthy children. "
+        f"{which if len(unusual) else 'No measure stands out'}."
     )
 
 
@@ -90,6 +90,17 @@ def lacks(rows: pd.DataFrame) -> list[str]:
     ]
 
 
+def lacks_of_study(rows: pd.DataFrame) -> list[str]:
+    children = rows[rows["reason"] != ADULT]
+    if children["percentile"].isna().all() or children["percentile"].notna().all():
+        return []
+    lacking = children.loc[children["percentile"].isna(), "session_key"].nunique()
+    return [
+        f"A measure has no percentile in {counted(lacking, 'visit')}. The column reason of "
+        "growth.csv says why."
+    ]
+
+
 def cautions(rows: pd.DataFrame) -> list[Note]:
     """Return what a reader of these percentiles should know. None of it is a fault of the data."""
     placed = rows.dropna(subset="percentile")
@@ -97,7 +108,7 @@ def cautions(rows: pd.DataFrame) -> list[Note]:
     if placed["session_key"].nunique() > 1 and texts:
         texts = [
             "Error in the timing of the contacts may raise stride-time variability in "
-            f"{counted(len(texts), 'condition')}: see the column caution of the table."
+            f"{counted(len(texts), 'condition')}: see the column caution of growth.csv."
         ]
     if placed["assumed"].any():
         texts.append(
