@@ -61,15 +61,16 @@
     if (place().session && !analysis.current && !job.current) ahead.send({ place: place() });
   }
 
-  /** Fetch the part that a page did not wait for, and then go on with the rest of its session. */
-  async function finish(view) {
+  /** Fetch the part that a page did not wait for, in two rounds at most, and then go on with the rest of its session. */
+  async function finish(view, last = false) {
     if (requested !== view.id || gaitdash.channels.job.current) return;
     const result = await gaitdash.channels.ahead.send({ place: view.place, later: true });
     if (!result?.children) return;
     if (requested === view.id && document.getElementById("shell-later")) {
       dash_clientside.set_props("shell-later", { children: result.children });
     }
-    analyseAhead();
+    if (result.unfinished && !last && requested === view.id) finish(view, true);
+    else analyseAhead();
   }
 
   gaitdash.place = place;

@@ -19,9 +19,9 @@ from gaitdash.export.csv_file import write_csv
 from gaitdash.pipeline.settings import Settings
 from layouts import parts
 from layouts.ids import Shell
-from layouts.maturity import selection
-from layouts.maturity.source import shown_result
+from layouts.maturity import first_sight, selection, source
 from layouts.parts.structure import Child
+from layouts.shell.settings import edited_study
 from layouts.study import settings_across
 from layouts.view import View
 
@@ -36,15 +36,16 @@ def show_selection(keys: list[str] | None, seen: dict[str, Any]) -> tuple[Child,
     view = View.of(seen)
     if view.page.name != "maturity" or not (keys or ctx.triggered_id):
         raise PreventUpdate
-    result = shown_result(view)
-    chosen = selection.selected(result, keys)
+    shown = source.shown(view, edited_study(view))
+    chosen = selection.selected(shown.result, keys)
     curves = parts.guarded(view, lambda _: selection.curves(view, chosen), "The stride's chart")
-    return selection.drivers(view, result, chosen), curves
+    return first_sight.beside_map(view, shown, keys), curves
 
 
 @action
 def download_table(view: View) -> None:
-    table, stream = shown_result(view).tables["maturity"], io.BytesIO()
+    result = source.shown(view, edited_study(view)).result
+    table, stream = result.tables["maturity"], io.BytesIO()
     write_csv(table.drop(columns="session_key"), stream)
     session_ids = {int(session_of(key)) for key in table["session_key"].unique()}
     view.workspace.log.exported("maturity table", sorted(session_ids))

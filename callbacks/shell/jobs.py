@@ -63,7 +63,8 @@ def analyse_session(tell: SetProgress, request: Request) -> dict[str, Any]:
     view = View(request["place"], report=_reporter(tell, request))
     if request.get("later"):
         part = flat([guarded(view, view.page.module.later, "This part")])
-        return {"id": request["id"], "children": json.loads(to_json_plotly(part))}
+        children = json.loads(to_json_plotly(part))
+        return {"id": request["id"], "children": children, "unfinished": view.unfinished}
     with suppress(GaitdashError):
         trials = sorted(view.moving, key=lambda name: name not in view.trials)
         work = list(product(trials, session_analyses()))

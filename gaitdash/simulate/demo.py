@@ -73,7 +73,7 @@ def _followed(
     age_years = round((13 + months) / 12, 2)
     long = age_years >= 3
     unsteadiness = 1.7 if long else 1.5
-    person = Person(age_years, *size, immaturity, seed=9, reach=1.05, unsteadiness=unsteadiness)
+    person = Person(age_years, *size, immaturity, seed=9, reach=1.06, unsteadiness=unsteadiness)
     walk = Bout("walking", "walking", 28 if long else 8, speed_m_s, overground=True)
     return Visit(
         FOLLOWED, "F", person, (walk, _RUN) if months else (walk,), months, f"Visit {visit}"
@@ -99,9 +99,9 @@ VISITS = (
     _child(4, "M", Person(9.0, 29.0, 1.34, 0.12, seed=8)),
     _followed(1, 0, (9.8, 0.76), 1.0, 0.6),
     _followed(2, 6, (11.0, 0.82), 0.86, 0.72),
-    _followed(3, 13, (12.4, 0.88), 0.73, 0.8),
-    _followed(4, 32, (15.6, 1.01), 0.48, 0.95),
-    _followed(5, 56, (20.0, 1.15), 0.26, 1.06),
+    _followed(3, 13, (12.4, 0.88), 0.73, 0.82),
+    _followed(4, 32, (15.6, 1.01), 0.48, 0.98),
+    _followed(5, 56, (20.0, 1.15), 0.26, 1.08),
     _followed(6, 89, (27.5, 1.31), 0.06, 1.15),
 )
 

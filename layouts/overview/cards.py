@@ -1,19 +1,21 @@
 """A card for each analysis, with its headline and a link, and what the others lack."""
 
+from contextlib import suppress
+
 from dash import html
 from dash.development.base_component import Component
 
 from gaitdash.analyses.base import Result, TrialAnalysis
-from gaitdash.analyses.maturity import of_trials
 from gaitdash.errors import GaitdashError
 from gaitdash.pipeline import registry
 from gaitdash.pipeline.outcome import attempt
-from gaitdash.pipeline.study import StudyRun
 from gaitdash.wording import counted, listed, uncapitalised
 from layouts import parts
 from layouts.joints.model import model_outcome
+from layouts.maturity.first_sight import headline
 from layouts.parts.structure import Child
-from layouts.view import View
+from layouts.shell.settings import usual_study
+from layouts.view import Pending, View
 
 _PLACES = {
     "gait_model": {"page": "joints"},
@@ -32,8 +34,12 @@ _WAITING = "This is still being analysed."
 def cards(view: View, *, wait: bool = True) -> Child:
     """Without `wait`, an analysis that is not computed yet gets a card that says so."""
     modelled = isinstance(model_outcome(view), Result)
-    names = (name for name in _PLACES if name != "kinematics" or not modelled)
+    names = [n for n in _PLACES if n != "maturity" and (n != "kinematics" or not modelled)]
+    # A study takes longer than all the rest, so its card follows in a second round.
+    first_round = wait and usual_study(view) and any(not _outcome(view, n, False) for n in names)
     outcomes = {name: _outcome(view, name, wait) for name in names}
+    outcomes["maturity"] = _maturity(view, wait and not first_round)
+    view.unfinished |= outcomes["maturity"] is None
     lacking = {name: own for name, own in outcomes.items() if isinstance(own, GaitdashError)}
     shown = [
         _card(view, name, own)
@@ -53,8 +59,6 @@ def check(view: View) -> None:
 
 
 def _outcome(view: View, name: str, wait: bool) -> Result | GaitdashError | None:
-    if name == "maturity":
-        return view.shown.lacks("features") or _maturity(view, wait)
     if not view.shown.is_ready(name) and ((lack := view.shown.lacks(name)) or not wait):
         return lack
     view.analyse(view.shown, name)
@@ -62,11 +66,11 @@ def _outcome(view: View, name: str, wait: bool) -> Result | GaitdashError | None
 
 
 def _maturity(view: View, wait: bool) -> Result | GaitdashError | None:
-    run = StudyRun([view.run.spec], view.run.cache, only=["maturity"])
-    if not wait and not run.is_ready():
-        return None
-    finished = view.finished(run)
-    return attempt("Maturity", lambda: of_trials(finished.result("maturity"), view.trials))
+    if wait:
+        return attempt("Maturity", lambda: headline(view))
+    with suppress(Pending), view.without_computing():
+        return _maturity(view, wait=True)
+    return None
 
 
 def _card(view: View, name: str, result: Result | None) -> Component:

@@ -31,9 +31,28 @@ def sections() -> dict[str, str]:
 
 def edited_study(view: View) -> int | None:
     """Return the study whose settings the drawer edits, or None if it edits the session's."""
-    maps_study = view.option("scope") == "study" or view.session_id is None
-    of_study = view.page.name == "study" or (view.page.name == "maturity" and maps_study)
-    return view.number("study") if of_study else None
+    if view.page.name != "maturity":
+        return view.number("study") if view.page.name == "study" else None
+    if view.session_id is None:
+        return view.number("study")
+    if view.option("scope") == "study":
+        return view.number("study") or view.session.study_id
+    return None if view.option("scope") or view.option("strides") else usual_study(view)
+
+
+def usual_study(view: View) -> int | None:
+    """Return the study on whose map the open session is shown unless the URL says otherwise.
+
+    A map needs a second participant, and would overrule the session's own maturity settings.
+    """
+    session, sessions = view.session, view.workspace.sessions
+    if not session.study_id or any(name.startswith("maturity.") for name in session.settings):
+        return None
+    whole, own = (
+        sessions.list(limit=1, study_id=session.study_id, participant_id=participant_id).total
+        for participant_id in (None, session.participant_id)
+    )
+    return session.study_id if whole > own else None
 
 
 def own_settings(view: View) -> Mapping[str, Any]:

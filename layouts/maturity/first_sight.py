@@ -1,0 +1,115 @@
+"""What the Maturity page opens on: the map, the growth charts and the verdict on each leg."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import replace
+
+from dash import html
+
+from gaitdash.analyses.base import Result
+from gaitdash.analyses.growth import GrowthResult, GrowthSettings
+from gaitdash.errors import GaitdashError, NotAvailable
+from gaitdash.figures.maturity.stride_map import PLANES, REGION_PCT, colourings, stride_map
+from layouts import parts
+from layouts.maturity import growth, selection, source
+from layouts.maturity.options import map_name
+from layouts.maturity.source import Shown, stored_settings
+from layouts.parts.structure import Child
+from layouts.shell.settings import edited_study, usual_study
+from layouts.view import View
+
+
+def map_tab(view: View, shown: Shown) -> Child:
+    """A child's growth charts stand beside the map, and otherwise the verdict does."""
+    chart = _map(view, shown)
+    verdict = parts.stack(beside_map(view, shown, None), id=selection.DRIVERS)
+    curves = html.Div(id=selection.CURVES, style={"display": "contents"})
+    charts = growth_charts(view) if view.session_id else None
+    if charts and is_charted(view):
+        top: Child = [parts.columns(chart, charts, widths=(6, 5)), verdict, curves]
+    else:
+        top = [parts.columns(chart, verdict, widths=(6, 5)), curves, charts]
+    return [top, selection.conditions(view, shown.whole)]
+
+
+def without_map(view: View, reason: GaitdashError) -> Child:
+    """A child's growth charts need only contact times, so they may be there all the same."""
+    charts = growth_charts(view, wide=True)
+    if charts is None:
+        return parts.not_available(view, reason)
+    return [charts, parts.not_available(view, reason, "The stride map"), growth_method(view)]
+
+
+def headline(view: View) -> Result:
+    """Return the finding that the page opens with, and that on growth where it stands out."""
+    found = _growth_result(view)
+    try:
+        result = source.shown(view, usual_study(view)).result
+    except NotAvailable:
+        if found and is_charted(view):
+            return found
+        raise
+    if not found or not found.stands_out:
+        return result
+    return replace(result, finding=" ".join((*found.stands_out, result.finding)))
+
+
+def growth_method(view: View) -> Child:
+    return parts.method_panel("growth", GrowthSettings()) if is_charted(view) else None
+
+
+def beside_map(view: View, shown: Shown, keys: Iterable[str] | None) -> Child:
+    """Describe the selected strides or, with none on the map, the open session's legs."""
+    chosen = selection.selected(shown.result, keys)
+    result = shown.own if chosen.empty and shown.own else shown.result
+    content = selection.drivers(view, result, chosen)
+    return parts.card("Furthest from adults", content, className="card numbers")
+
+
+def is_charted(view: View) -> bool:
+    found = _growth_result(view)
+    return bool(found and found.rows["percentile"].notna().any())
+
+
+def _growth_result(view: View) -> GrowthResult | None:
+    with suppress(GaitdashError):
+        if view.session_id is None and (study_id := edited_study(view)):
+            sessions = view.workspace.studies.get(study_id).session_ids
+            found: GrowthResult = view.study(sessions, ["growth"]).result("growth")
+            return found
+        return growth.result(view)
+    return None
+
+
+def growth_charts(view: View, *, wide: bool = False) -> Child:
+    """Return the charts or what they lack; nothing for adults, or without strides."""
+    if not (found := _growth_result(view)):
+        return None
+    is_adult = found.rows["age_years"] >= stored_settings(view).adult_age_years
+    if is_adult.all() and found.rows["percentile"].isna().all():
+        return None
+    return parts.guarded(view, lambda _: growth.charts(view, wide), growth.TITLE)
+
+
+def _map(view: View, shown: Shown) -> Child:
+    result = shown.result
+    name, chooser = map_name(view, result)
+    colours = colourings(result)
+    default = next(iter(colours))
+    plane, colour = view.option("plane", "12", PLANES), view.option("colour", default, colours)
+    figure = stride_map(result, name, plane, colour, shown.marked)
+    controls = parts.controls(
+        parts.option_segments(view, "plane", "Components", PLANES, "12"),
+        parts.option_select(view, "colour", "Colour", colours, default),
+    )
+    caption = (
+        "Each point is a stride, on the principal components (PC) of its features. Grey holds "
+        f"about {REGION_PCT}% of adults' strides. The adult range judges all features, so a "
+        "stride in the grey can still be outside it."
+    )
+    return parts.chart_card(
+        parts.stack(parts.graph(figure, 420 if shown.whole.study else 360), controls),
+        figure.layout.title.text,
+        caption=caption,
+        actions=chooser,
+    )
