@@ -100,15 +100,16 @@ def _card(view: View, found: GrowthResult, visits: pd.DataFrame, wide: bool) -> 
         supply = [sourced_value(trials, need) for need in shown["need"].unique() if need]
     chooser = parts.option_segments(view, "growth", "Scale of the growth charts", SCALES, "raw")
     content = [
-        html.P(found.finding),
+        None if wide else html.P(found.finding),
         parts.graph(figure, figure.layout.height),
         None if wide else parts.row(chooser),
         parts.notes(found.notes, shown=1),
         html.Div(supply, className="values") if supply else None,
     ]
-    return parts.chart_card(
+    card = parts.chart_card(
         parts.stack(content), TITLE, caption=caption, actions=chooser if wide else None
     )
+    return [parts.finding(found.finding), card] if wide else card
 
 
 def _given_age(session: SessionInfo) -> float:
