@@ -61,5 +61,5 @@ def _on_the_page() -> tuple[float, float]:
         dashboard.finding()
         first_s = time.perf_counter() - start
         dashboard.go("Maturity")
-        dashboard.click("Its study", role="link")
+        dashboard.page.get_by_role("figure", name="Stride map").wait_for()
         return first_s, time.perf_counter() - start

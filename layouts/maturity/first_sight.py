@@ -26,10 +26,10 @@ def map_tab(view: View, shown: Shown) -> Child:
     curves = html.Div(id=selection.CURVES, style={"display": "contents"})
     charts = growth_charts(view) if view.session_id else None
     if charts and is_charted(view):
-        top: Child = [parts.columns(chart, charts, widths=(6, 5)), verdict, curves]
+        top: Child = [parts.columns(parts.stack(chart, verdict), charts), curves]
     else:
         top = [parts.columns(chart, verdict, widths=(6, 5)), curves, charts]
-    return [top, selection.conditions(view, shown.whole)]
+    return [top, None if shown.marked else selection.conditions(view, shown.whole)]
 
 
 def without_map(view: View, reason: GaitdashError) -> Child:

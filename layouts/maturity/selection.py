@@ -16,7 +16,6 @@ from gaitdash.wording import capitalised, counted
 from layouts import parts
 from layouts.maturity.source import shows_part
 from layouts.parts.structure import Child, flat
-from layouts.shell.settings import edited_study
 from layouts.view import CONDITION, View
 
 DRIVERS, CURVES = "maturity-drivers", "maturity-curves"
@@ -82,7 +81,7 @@ def _within(strides: pd.DataFrame) -> str:
 def conditions(view: View, result: MaturityResult) -> Child:
     """List one session's conditions, if it has several, each as a link."""
     table, strides = result.tables["maturity_pools"], result.strides
-    if len(table) < 2 or strides["session_key"].nunique() > 1 or edited_study(view):
+    if len(table) < 2 or strides["session_key"].nunique() > 1:
         return None
     trials = strides.groupby("pool")["trial"].first().to_dict()
     trials |= {own.name: own.typical for own in view.conditions}

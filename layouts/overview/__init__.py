@@ -47,7 +47,7 @@ def layout(view: View) -> Child:
     if movement and passes and len(parameters.runs(view)) > _MOST_BESIDE:
         top, passes = table, parts.columns(passes, movement, widths=(2, 1.1))
     elif movement:
-        widths = (3.2, 1) if len(parameters.runs(view)) > 1 else (3, 2)
+        widths = (3.7, 1) if len(parameters.runs(view)) > 1 else (3, 2)
         top = parts.columns(table, movement, widths=widths if table else None)
     else:
         top, quality = parts.columns(table, quality), None

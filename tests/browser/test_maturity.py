@@ -2,6 +2,9 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
+from gaitdash.recording.corrections import Given
+from gaitdash.simulate.demo import VISITS
+from gaitdash.simulate.laboratory import write_trial
 from gaitdash.workspace import Workspace
 
 # Point at the middle of the highlight, and let Plotly say which stride lies there.
@@ -28,17 +31,20 @@ def walkers(server, data, tmp_path):
 def test_a_study_is_mapped_frozen_and_used_for_a_session(dashboard, walkers, tmp_path):
     page = dashboard.page
     dashboard.open(page="maturity", session=walkers.session_ids[0])
+    assert "Distance to adults means little here" in dashboard.finding()
+    assert "This visit" in page.locator(".main .legend").first.text_content()
+    assert page.get_by_role("link", name="Its study").get_attribute("aria-current")
+    dashboard.click("This condition", "link")
     assert "of 2 strides lie within the range of adult walking" in dashboard.finding()
     dashboard.click("Whole session", "link")
     assert (
         "of 4 strides lie within the range of adult walking in the built-in" in dashboard.finding()
     )
     dashboard.click("Its study", "link")
-    assert "The 16 strides of 4 participants" in dashboard.finding()
     assert not dashboard.accessibility_faults()
     assert len(pd.read_csv(dashboard.download("Download these strides", tmp_path))) == 16
 
-    page.locator(".main .scatterlayer .point").last.click(force=True)
+    page.locator(".main .scatterlayer .point").first.click(force=True)
     expect(page.get_by_text("1 selected stride against adult walking")).to_be_visible()
     expect(page.get_by_text("Knee flexion", exact=True)).to_be_visible()
     session, trial, side, _ = dashboard.selection()[0].split("|")
@@ -53,10 +59,11 @@ def test_a_study_is_mapped_frozen_and_used_for_a_session(dashboard, walkers, tmp
     }.items() <= dashboard.place().items()
 
     dashboard.open(page="maturity", study=walkers.study_id, tab="clusters")
+    assert "The 16 strides of 4 participants" in dashboard.finding()
     page.get_by_label("Cut into").select_option("5")
     expect(page.locator(".finding")).to_contain_text("fall into 5 clusters")
 
-    dashboard.open(page="maturity", session=session, study=walkers.study_id, tab="references")
+    dashboard.open(page="maturity", session=session, scope="session", tab="references")
     page.get_by_label("Name of the reference").fill("<i>Ours</i>")
     dashboard.click("Freeze")
     expect(page.get_by_role("main")).to_contain_text("Walking: 4 adults")
@@ -70,3 +77,84 @@ def test_a_study_is_mapped_frozen_and_used_for_a_session(dashboard, walkers, tmp
     dashboard.wait()
     dashboard.click("Map", "link")
     assert "in the reference “<i>Ours</i>”" in dashboard.finding()
+
+
+def charts(dashboard):
+    """Return the title and box of each chart."""
+    figures = dashboard.page.get_by_role("figure").all()
+    return {own.get_attribute("aria-label"): own.bounding_box() for own in figures}
+
+
+def add_walk(dashboard, folder, visit, study_id=None):
+    path = folder / visit.file_name("walk")
+    write_trial(path, visit.person, "walking", strides=3, overground=True)
+    session = dashboard.add_session([path], participant=visit.participant)
+    with Workspace(dashboard.server.folder) as workspace:
+        workspace.sessions.edit(session, None, given=Given(age_years=visit.person.age_years))
+        workspace.sessions.set_study(session, study_id)
+    return session
+
+
+def add_contacts(dashboard, folder, stride_s):
+    """A session of 80 contacts of one foot, with strides that alternate by 2%."""
+    rows = (f"left,contact,{stride_s * (k + 0.02 * (k % 2)):.3f}" for k in range(80))
+    (folder / "events.csv").write_text("\n".join(["side,event,time_s", *rows]))
+    return dashboard.add_session([folder / "events.csv"], participant="Contacts")
+
+
+def test_a_lone_child_has_growth_charts_beside_the_map_and_an_adult_has_none(dashboard, tmp_path):
+    dashboard.open(page="maturity", session=add_walk(dashboard, tmp_path, VISITS[7]))
+    boxes = charts(dashboard)
+    on_map, growth = boxes["Strides on the map of adult walking"], boxes["Growth charts"]
+    assert growth["x"] > on_map["x"] + on_map["width"]
+    assert max(on_map["y"], growth["y"]) < 450
+    dashboard.select_in_strip(2)
+    expect(dashboard.page.get_by_text("2 selected strides against")).to_be_visible()
+    assert dashboard.highlighted()[0] == 2
+
+    dashboard.open(page="maturity", session=add_walk(dashboard, tmp_path, VISITS[1]))
+    assert "Strides on the map of adult walking" in charts(dashboard)
+    assert "Growth" not in dashboard.text()
+
+
+def test_contacts_alone_give_growth_charts_and_a_card_on_the_overview(dashboard, tmp_path):
+    page = dashboard.page
+    dashboard.open(page="maturity", session=add_contacts(dashboard, tmp_path, stride_s=1.6))
+    page.get_by_label("Age (years)").fill("5")
+    dashboard.click("Save")
+    assert list(charts(dashboard)) == ["Growth charts"]
+    assert "The stride map is not available" in dashboard.text()
+    finding = dashboard.finding()
+    assert "cadence" in finding.lower() and "below" in finding
+    assert not dashboard.accessibility_faults()
+    dashboard.go("Overview")
+    expect(page.locator(".analysis-cards")).to_contain_text(finding)
+
+
+def test_a_large_study_follows_the_session_and_one_without_a_map_gives_way(dashboard, tmp_path):
+    page = dashboard.page
+    with Workspace(dashboard.server.folder) as workspace:
+        study = workspace.studies.create("Large")
+        for number in range(20):
+            workspace.sessions.set_study(workspace.sessions.create(f"P{number}"), study)
+    child = add_walk(dashboard, tmp_path, VISITS[6], study)
+    dashboard.open(page="maturity", session=child)
+    assert "Its study has no map of its own" in dashboard.finding()
+    for visit in VISITS[1:3]:
+        add_walk(dashboard, tmp_path, visit, study)
+    dashboard.open(page="maturity", session=child)
+    assert "Its study's map follows" in dashboard.finding()
+    assert list(charts(dashboard)) == ["Strides on the map of adult walking", "Growth charts"]
+
+    page.evaluate("window.lookAhead = true; gaitdash.refresh()")
+    try:
+        expect(page.get_by_role("figure", name="Stride map")).to_be_visible()
+    finally:
+        page.evaluate("window.lookAhead = false")
+    assert "by itself" not in dashboard.finding()
+    dashboard.select_in_strip(2)
+    expect(page.get_by_text("2 selected strides against")).to_be_visible()
+    assert dashboard.highlighted()[0] == 2
+
+    dashboard.open(page="maturity", session=child, strides="all")
+    assert "Strides on the map of adult walking" in charts(dashboard)
