@@ -1,0 +1,199 @@
+"""What is expected of a stride at its own speed, and how far a stride lies from that."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+import scipy
+
+from gaitdash.analyses.features import CATALOGUE, FEATURES
+from gaitdash.analyses.features.catalogue import ANGLE_OF
+from gaitdash.analyses.maturity.components import unwrap
+from gaitdash.analyses.maturity.matched import Matched
+from gaitdash.analyses.maturity.strides import Strides
+from gaitdash.numerics import BoolArray, FloatArray
+
+_FOLLOW_EVENT_RULE = ("toe_off_direction_rad", "toe_off_acceleration_m_s2")
+_SAID_BY_OTHERS = ("froude", "swing_pct", "flight_pct", "cycle_ratio")
+"""The speed is matched, and stance settles the phases. Both legs' strides take equally long."""
+
+COMPARED = tuple(
+    feature.column
+    for feature in CATALOGUE
+    if feature.is_in("size_free") and feature.column not in (*_FOLLOW_EVENT_RULE, *_SAID_BY_OTHERS)
+)
+SINGLE = frozenset((*ANGLE_OF, "stance_pct", "stride_length_legs", "step_width_legs"))
+"""These have a limit of their own, and can be named. The others count only in the deviation."""
+
+_OF_THE_LEG = ("hip", "knee", "ankle", "thigh", "shank", "foot")
+PAIRED = frozenset(name for name in ANGLE_OF if name.startswith(_OF_THE_LEG))
+"""A lab's markers shift these alike in both legs, so the legs can be held to each other."""
+
+SLOW, SLOW_POWER = 0.35, 0.3
+"""Below this speed healthy people differ more, by this power of the speed."""
+
+_BOUT = ["session_key", "pool"]
+_CLEARLY_FURTHER = 2
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """`values` and `calibrated` are (strides, features). An unknown value or speed is NaN."""
+
+    rows: pd.DataFrame
+    features: tuple[str, ...]
+    values: FloatArray
+    calibrated: BoolArray
+    speeds: FloatArray
+
+    @classmethod
+    def of(cls, strides: Strides, features: Sequence[str]) -> "Sample":
+        rows = strides.rows
+        speeds = pd.Series(np.sqrt(strides.matrix(["froude"])[:, 0].clip(0)), index=rows.index)
+        speeds = speeds.fillna(speeds.groupby([rows[key] for key in _BOUT]).transform("mean"))
+        kinds, sets = pd.factorize(rows["uncalibrated"])
+        calibrated = np.array([[name not in own for name in features] for own in sets], dtype=bool)
+        return cls(
+            rows, tuple(features), strides.matrix(features), calibrated[kinds], speeds.to_numpy()
+        )
+
+    def only(self, chosen: BoolArray) -> "Sample":
+        parts = self.values[chosen], self.calibrated[chosen], self.speeds[chosen]
+        return Sample(self.rows[chosen], self.features, *parts)
+
+    @cached_property
+    def bouts(self) -> pd.Series:
+        """The number of each stride's condition, counted through all sessions."""
+        return self.rows.groupby(_BOUT).ngroup()
+
+    @property
+    def bout_speeds(self) -> FloatArray:
+        return pd.Series(self.speeds).groupby(self.bouts.to_numpy()).transform("mean").to_numpy()
+
+    def of_other_leg(self, values: FloatArray) -> FloatArray:
+        """Return for each stride the other leg's mean of these columns in the same condition."""
+        bouts, sides = self.bouts.to_numpy(), self.rows["side"].to_numpy()
+        legs = np.select([sides == "left", sides == "right"], [0, 2], 3)
+        means = pd.DataFrame(values).groupby(4 * bouts + legs).mean()
+        others = np.where(legs == 3, -1, 4 * bouts + 2 - legs)
+        return means.reindex(others).to_numpy()
+
+
+@dataclass(frozen=True, eq=False)
+class Expected:
+    """`curves` is (3, features). `legs_sd` is NaN where the legs are not held to each other.
+
+    Beyond `speeds`, the curves stay as they are at the nearer end.
+    """
+
+    features: tuple[str, ...]
+    curves: FloatArray
+    sd: FloatArray
+    legs_sd: FloatArray
+    calibrated: BoolArray
+    usual_speed: float
+    speeds: tuple[float, float]
+
+    @classmethod
+    def of(cls, matched: Matched) -> "Expected":
+        trends = matched.trends.values()
+        return cls(
+            tuple(matched.trends),
+            np.array([trend.curve for trend in trends]).T,
+            np.array([trend.sd for trend in trends]),
+            np.array([trend.legs_sd for trend in trends], dtype=float),
+            np.array([trend.calibrated for trend in trends]),
+            matched.usual_speed,
+            matched.speeds,
+        )
+
+    @classmethod
+    def at_any_speed(cls, features: Sequence[str], mean: FloatArray, sd: FloatArray) -> "Expected":
+        curves, never = np.outer((1, 0, 0), mean), np.full(len(sd), np.nan)
+        return cls(tuple(features), curves, sd, never, np.isfinite(sd), SLOW, (SLOW, SLOW))
+
+    def only(self, features: Sequence[str]) -> "Expected":
+        columns = [self.features.index(name) for name in features]
+        return replace(
+            self,
+            features=tuple(features),
+            curves=self.curves[:, columns],
+            sd=self.sd[columns],
+            legs_sd=self.legs_sd[columns],
+            calibrated=self.calibrated[columns],
+        )
+
+    def _within(self, speeds: FloatArray) -> FloatArray:
+        return np.asarray(np.nan_to_num(speeds, nan=self.usual_speed).clip(*self.speeds))
+
+    def mean_at(self, speeds: FloatArray) -> FloatArray:
+        faster = self._within(speeds) - self.usual_speed
+        return np.asarray(np.vander(faster, 3, increasing=True) @ self.curves)
+
+    def widening_at(self, speeds: FloatArray) -> FloatArray:
+        return widening(self._within(speeds))[:, None]
+
+    def scores(self, sample: Sample) -> "Scores":
+        """Of two legs that differ, only the one that is clearly further from the adults is marked.
+
+        Otherwise a fault of one leg would put both outside the range.
+        """
+        values = sample.values.copy()
+        unwrap(values, self.curves[0], self.features)
+        values -= self.mean_at(sample.speeds)
+        paired = np.isfinite(self.legs_sd)
+        own = values[:, paired]
+        other = sample.of_other_leg(own)
+        further = _CLEARLY_FURTHER * (np.abs(own) - np.abs(other)).clip(0)
+        legs = np.full(values.shape, np.nan, dtype=np.float32)
+        legs[:, paired] = np.minimum(np.abs(own - other), further) / self.legs_sd[paired]
+        values /= self.sd
+        values /= self.widening_at(sample.speeds)
+        return Scores(self.features, values, legs, sample.calibrated & self.calibrated)
+
+
+@dataclass(frozen=True, eq=False)
+class Scores:
+    """Each is (strides, features). A z-score counts only where it is `calibrated`.
+
+    `legs` is how far a stride lies beyond the other leg, in SDs of healthy differences.
+    """
+
+    features: tuple[str, ...]
+    z: FloatArray
+    legs: FloatArray
+    calibrated: BoolArray
+
+    @property
+    def counted(self) -> FloatArray:
+        return np.where(self.calibrated, self.z, np.nan)
+
+    def summary(self) -> FloatArray:
+        """Return each stride's deviation, furthest feature and largest difference: (strides, 3)."""
+        z = np.abs(self.counted)
+        single = z[:, [name in SINGLE for name in self.features]]
+        squares = np.nansum(z**2, axis=1) / np.maximum(np.isfinite(z).sum(axis=1), 1)
+        largest = (np.fmax.reduce(part, axis=1, initial=np.nan) for part in (single, self.legs))
+        return np.column_stack((np.sqrt(squares), *largest))
+
+
+def widening(speeds: FloatArray) -> FloatArray:
+    return np.asarray(np.maximum(SLOW / speeds, 1) ** SLOW_POWER)
+
+
+def limits_of(matched: Matched, range_pct: float, n_features: int) -> FloatArray:
+    """Return the limits of the three scores, which share the healthy strides' chance to pass one.
+
+    Deviation varies more from stride to stride, the fewer features it averages.
+    """
+    means, sds = np.array([(scatter.mean, scatter.sd) for scatter in matched.scatters]).T
+    sds[0] = np.sqrt(sds[0] ** 2 + max(1 / n_features - 2 / len(matched.trends), 0) / 4)
+    chance = (1 - range_pct / 100) / len(means)
+    return np.asarray(np.expm1(means + scipy.special.ndtri(1 - chance) * sds))
+
+
+def finest(features: Sequence[str]) -> FloatArray:
+    """Return the last digit that is shown of each feature. No SD is taken to be less."""
+    return np.array([10.0 ** -FEATURES[name].digits for name in features])
