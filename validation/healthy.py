@@ -1,5 +1,7 @@
 """Which public walks of other labs are taken as healthy, and which are patients'."""
 
+from pathlib import Path
+
 from benchmarks.timing import DATA
 
 OTHER_LABS = tuple(
@@ -43,3 +45,31 @@ PATIENTS = tuple(
         "formats/c3d-parser_RCH.08.c3d",
     )
 )
+
+UNLIKE_HEALTHY = {
+    "c3dorg_PlugInC3D": "one hip moves by 11 degrees, and the other knee never extends beyond 39",
+    "c3dorg_newwalk": "both knees stay between 23 and 54 degrees",
+}
+"""Walks of `OTHER_LABS` that are model-labelled as patients', from their angles."""
+
+_WITH = {
+    "overground_17.trc": "overground_17_grf.mot",
+    "opensim_subject01_walk1.trc": "opensim_subject01_walk1_grf.mot",
+    "UnpertPre_data.csv": "UnpertPre__event.csv",
+}
+
+
+def presumed_healthy() -> list[tuple[str, tuple[Path, ...]]]:
+    """Return the lab and the files of each walk that sets the limits of the adult range.
+
+    The walks in gait-model take no part, so that they can test it.
+    """
+    walks = [*OTHER_LABS, DATA / "walking-treadmill/UnpertPre_data.csv"]
+    return [
+        (
+            "WBDS" if path.name.startswith("WBDS") else path.stem,
+            (path, path.with_name(_WITH[path.name])) if path.name in _WITH else (path,),
+        )
+        for path in walks
+        if path.stem not in UNLIKE_HEALTHY and path.parent.parent.name != "gait-model"
+    ]

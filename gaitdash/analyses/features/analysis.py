@@ -165,8 +165,13 @@ def _result(
 
 
 def _uncalibrated(trial: Trial) -> frozenset[str]:
-    """Only a static trial shows where the sole is, and a treadmill's two belts widen the steps."""
+    """Only a static trial shows where the sole is, and a treadmill's two belts widen the steps.
+
+    A line from the trochanter slopes further inward than one from the hip's centre.
+    """
     names = {"step_width_legs"} if trial.surface == "treadmill" else set()
+    if not any(f"{side}_hip" in trial.landmarks for side in SIDES):
+        names |= {"leg_abduction_min_deg", "leg_abduction_max_deg"}
     feet = (side for side in SIDES if "ankle" in measurable_joints(trial, side))
     if any(flat_foot_pitch_deg(trial, side) is None for side in feet):
         names |= {"ankle_dorsiflexion_min_deg", "ankle_dorsiflexion_max_deg"}

@@ -9,11 +9,12 @@ import pandas as pd
 
 from gaitdash.analyses.base import Result, TrialRecord
 from gaitdash.analyses.maturity import placed_wording, remarks, study_wording, tables, wording
-from gaitdash.analyses.maturity.comparison import Comparison, asked_or_nearer, compare
+from gaitdash.analyses.maturity.comparison import JUDGED, Comparison, asked_or_nearer, compare
 from gaitdash.analyses.maturity.components import COMPONENTS, Components
 from gaitdash.analyses.maturity.freezing import summarise
+from gaitdash.analyses.maturity.legs import leg_table
 from gaitdash.analyses.maturity.placing import Placement, place
-from gaitdash.analyses.maturity.reference import MIN_ADULTS, Reference, load_reference
+from gaitdash.analyses.maturity.reference import MIN_ADULTS, Reference, built_in, load_reference
 from gaitdash.analyses.maturity.settings import PATTERNS, MaturitySettings, Pattern
 from gaitdash.analyses.maturity.strides import Strides, gather
 from gaitdash.analyses.maturity.study import StudyMap, map_study
@@ -106,7 +107,7 @@ def _compared(
 ) -> Comparison:
     if adults and settings.reference is None:
         with suppress(NotAvailable):
-            own, members = summarise(adults, settings.complete_pct)
+            own, members = summarise(adults, settings.complete_pct, built_in(pattern))
             if len(members) > MIN_ADULTS:
                 return compare(strides, pattern, own, "the study's adults", settings, members)
     source = "the built-in reference"
@@ -124,7 +125,7 @@ def _joined(
     comparisons: Mapping[str, Comparison],
 ) -> pd.DataFrame:
     """Return a row for every stride. One that is on no map says why."""
-    columns = [*COMPONENTS, "deviation", "adult_limit", "drivers", "speed_covered"]
+    columns = [*COMPONENTS, *JUDGED]
     parts = [found.rows for found in comparisons.values()]
     judged = pd.concat(parts) if parts else pd.DataFrame(columns=columns, dtype=float)
     table = rows.join(judged).assign(
@@ -133,7 +134,6 @@ def _joined(
     table = table.assign(cluster_name="", unlike_study=np.nan)
     if study:
         table[list(study.rows.columns)] = study.rows
-    within = (table["deviation"] <= table["adult_limit"]).astype("boolean")
     reasons = np.select(
         [table["excluded"], table["pc1"].isna()], ["excluded", "lacks features"], ""
     )
@@ -142,8 +142,8 @@ def _joined(
         cluster_name=table["cluster_name"].fillna(""),
         best_index_cluster=table["best_index_cluster"].astype("Int64"),
         speed_covered=table["speed_covered"].astype("boolean"),
-        within_adult_range=within.mask(table["deviation"].isna()),
         unlike_study=table["unlike_study"].astype("boolean"),
+        within_adult_range=table["within_adult_range"].astype("boolean"),
         left_out=reasons,
     )
 
@@ -166,6 +166,7 @@ def _result(
         "maturity": table[tables.STRIDE_COLUMNS],
         "maturity_sessions": sessions,
         "maturity_pools": tables.pool_table(placed),
+        "maturity_legs": leg_table(placed, comparisons),
         "maturity_features": tables.driver_table(placed, comparisons),
         "maturity_loadings": tables.loading_table(maps),
     }

@@ -1,87 +1,92 @@
 """Strides against a reference: deviation, the adult range and the frozen map."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from gaitdash.analyses.features.catalogue import PLACEMENT_BOUND, SYNERGY_COLUMNS
+from gaitdash.analyses.features.catalogue import SYNERGY_COLUMNS
 from gaitdash.analyses.maturity import remarks
-from gaitdash.analyses.maturity.components import COMPONENTS, Components
-from gaitdash.analyses.maturity.norms import Norms, deviation, template_of
+from gaitdash.analyses.maturity.components import COMPONENTS, Components, unwrap
+from gaitdash.analyses.maturity.expectation import Expected, Sample, Scores, limits_of
+from gaitdash.analyses.maturity.norms import Norms, template_of
 from gaitdash.analyses.maturity.reference import PatternReference, Reference, load_reference
-from gaitdash.analyses.maturity.selection import candidates, select
+from gaitdash.analyses.maturity.selection import Selection, candidates, select
 from gaitdash.analyses.maturity.settings import PATTERNS, MaturitySettings, Pattern
 from gaitdash.analyses.maturity.strides import Strides
-from gaitdash.numerics import FloatArray
+from gaitdash.errors import NotAvailable
+from gaitdash.numerics import FloatArray, IntArray
 from gaitdash.recording.notes import Note
 
-COMMON_Z, UNUSUAL_Z = 5, 7
-"""Of a hundred features, a healthy person's furthest seldom passes the first in the reference's
-own lab. One is named only beyond the second."""
+JUDGED = ("deviation", "adult_limit", "within_adult_range", "speed_covered", "drivers")
+"""The columns that a comparison gives each stride, beside its place on the map."""
 
 _NAMED_DRIVERS = 3
-_FOLLOWS_EVENT_RULE = "toe_off_direction_rad"
+_NOT_MATCHED = "It changes with body size, follows the rule for events, or repeats another."
 
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
     """The strides of one gait pattern against one reference, which `source` names.
 
-    `rows` has `deviation`, `adult_limit`, `speed_covered`, `drivers` and the place on the frozen
-    map, and `z_scores` a column per feature of `norms`. Both have the index of the strides. Of
-    the `notes`, only the `coverage_notes` hold for any part of them.
+    `rows` has the `JUDGED` columns and the place on the frozen map, with the index of the strides.
+    `sample` and `scores` have their rows in that order. `limits` are those of the deviation, of a
+    single feature and of a difference between the legs. Of the `notes`, only the `coverage_notes`
+    hold for any part of the strides.
     """
 
     source: str
     reference: PatternReference
-    norms: Norms
-    limit: float
+    expected: Expected
+    limits: FloatArray
     rows: pd.DataFrame
-    z_scores: pd.DataFrame
+    sample: Sample
+    scores: Scores
     adult_scores: FloatArray
     left_out: Mapping[str, str]
     notes: tuple[Note, ...]
     coverage_notes: tuple[Note, ...]
 
     @property
+    def limit(self) -> float:
+        return float(self.limits[0])
+
+    @property
     def components(self) -> Components:
         frozen = self.reference
-        return Components(frozen.features, np.array(frozen.vectors), np.array(frozen.variances))
+        return Components(frozen.mapped, np.array(frozen.vectors), np.array(frozen.variances))
+
+    def positions(self, index: pd.Index) -> IntArray:
+        return self.rows.index.get_indexer(index)
+
+    def means(self, at: IntArray) -> tuple[FloatArray, FloatArray, FloatArray]:
+        """Return these strides' mean of each feature, and the adults' mean and SD at their speeds."""
+        speeds, expected = self.sample.speeds[at], self.expected
+        return (
+            self.sample.values[at].mean(axis=0),
+            expected.mean_at(speeds).mean(axis=0),
+            expected.sd * expected.widening_at(speeds).mean(),
+        )
 
     def drivers(self, index: pd.Index | None = None) -> pd.DataFrame:
         """Return the features of these strides, or of all, furthest from the adults first.
 
-        `value` and `z` are means over the strides.
+        `value` and `z` are means over the strides, and each leg has its own beside them.
         """
-        z = (self.z_scores if index is None else self.z_scores.loc[index]).to_numpy(dtype=float)
-        squares = (z**2).sum(axis=0)
-        table = pd.DataFrame(
-            {
-                "feature": self.norms.features,
-                "value": self.norms.mean + z.mean(axis=0) * self.norms.sd,
-                "adult_mean": self.norms.mean,
-                "adult_sd": self.norms.sd,
-                "z": z.mean(axis=0),
-                "deviation_share_pct": 100 * squares / max(squares.sum(), 1e-300),
-            }
-        )
-        return table.sort_values("z", key=abs, ascending=False, ignore_index=True)
-
-    def unusual_feature(self, strides: pd.DataFrame) -> pd.Series | None:
-        """Return the row of `drivers` that may be named, if there is one.
-
-        It lies further out than any feature of the reference's own adults, and does not merely
-        follow the lab.
-        """
-        doubtful = {_FOLLOWS_EVENT_RULE}
-        if remarks.other_marker_sets(strides, self.reference):
-            doubtful |= PLACEMENT_BOUND
-        table = self.drivers(strides.index)
-        limit = max(UNUSUAL_Z, self.norms.largest_held_out_z())
-        table = table[(table["z"].abs() > limit) & ~table["feature"].isin(doubtful)]
-        return table.iloc[0] if len(table) else None
+        at = np.arange(len(self.rows)) if index is None else self.positions(index)
+        z, (value, mean, sd) = self.scores.z[at], self.means(at)
+        counted = self.scores.calibrated[at].all(axis=0)
+        squares = (z**2).sum(axis=0) * counted
+        columns = {"feature": np.array(self.expected.features), "value": value, "adult_mean": mean}
+        columns |= {"adult_sd": sd, "z": z.mean(axis=0)}
+        columns["deviation_share_pct"] = 100 * squares / max(squares.sum(), 1e-30)
+        for side in ("left", "right"):
+            own = self.sample.rows["side"].to_numpy()[at] == side
+            share = own / own.sum() if own.any() else np.full(len(own), np.nan)
+            columns |= {f"{side}_value": share @ self.sample.values[at], f"{side}_z": share @ z}
+        order = np.argsort(-np.abs(columns["z"]), kind="stable")
+        return pd.DataFrame({name: own[order[counted[order]]] for name, own in columns.items()})
 
 
 def compare(
@@ -90,48 +95,98 @@ def compare(
     reference: PatternReference,
     source: str,
     settings: MaturitySettings,
-    members: Sequence[str] = (),
+    members: Mapping[str, Expected] | None = None,
 ) -> Comparison:
-    """`members` are the participants behind the reference: each is judged by the others alone."""
+    """`members` are the participants behind the reference, each with what the others expect."""
     wanted = candidates(settings)
-    absent = [name for name in wanted if name not in reference.features]
     shared = [name for name in wanted if name in reference.features]
     chosen = select(strides.matched(template_of(reference)), shared, settings.complete_pct).enough()
-    rows, norms = chosen.strides.rows, Norms.of(reference, chosen.features)
-    z, limit = norms.z_scores_of(chosen.strides), norms.limit(settings.range_pct)
-    limits = np.full(len(z), limit)
-    for adult, participant in enumerate(members):
+    if reference.matched:
+        unmatched = [name for name in shared if name not in reference.matched.trends]
+        chosen = chosen.without(unmatched, _NOT_MATCHED)
+        shared = [name for name in shared if name not in unmatched]
+    expected, limits, scale = _expectation(reference, chosen, settings)
+    rows, sample = chosen.strides.rows, Sample.of(chosen.strides, chosen.features)
+    unwrap(sample.values, expected.curves[0], chosen.features)
+    scores = expected.scores(sample)
+    for participant, of_others in (members or {}).items():
         own = ((rows["participant"] == participant) & rows["adult"]).to_numpy()
-        others = norms.without(adult)
-        z[own] = others.z_scores_of(chosen.strides.only(own))
-        limits[own] = others.limit(settings.range_pct)
-    # Least squares keeps the map's axes where some of its features are missing.
-    vectors = np.array(reference.vectors)[[reference.features.index(f) for f in chosen.features]]
-    onto_map = np.linalg.pinv(vectors).T
-    furthest = (np.argsort(-np.abs(stride))[:_NAMED_DRIVERS].tolist() for stride in z)
-    drivers = ["; ".join(chosen.features[k] for k in columns) for columns in furthest]
-    table = pd.DataFrame(z @ onto_map, index=rows.index, columns=list(COMPONENTS)).assign(
-        deviation=deviation(z),
-        adult_limit=limits,
-        drivers=drivers,
-        speed_covered=remarks.speed_covered(rows, reference),
+        if own.any():
+            theirs = of_others.only(chosen.features).scores(sample.only(own))
+            scores.z[own], scores.legs[own] = theirs.z, theirs.legs
+    onto_map = _onto_map(reference, chosen.features, expected.sd / scale)
+    summary, covered = scores.summary(), remarks.speed_covered(rows, sample.speeds, reference)
+    within = pd.Series(~(summary > limits).any(axis=1), index=rows.index, dtype="boolean")
+    table = pd.DataFrame(scores.z @ onto_map, index=rows.index, columns=list(COMPONENTS)).assign(
+        deviation=summary[:, 0],
+        adult_limit=limits[0],
+        within_adult_range=within.where(covered),
+        speed_covered=covered,
+        drivers=_furthest(scores),
     )
     notes = remarks.against(rows.join(table["speed_covered"]), pattern, reference, source)
     coverage = remarks.coverage(len(chosen.features), len(shared), pattern)
+    absent = [name for name in wanted if name not in reference.features]
     return Comparison(
         source,
         reference,
-        norms,
-        limit,
+        expected,
+        limits,
         table,
-        pd.DataFrame(
-            z.astype(np.float32), index=rows.index, columns=list(chosen.features), copy=False
-        ),
-        norms.z_scores(norms.means) @ onto_map,
+        sample.compact(),
+        scores,
+        _adult_scores(reference, chosen.features, onto_map),
         {**chosen.left_out, **dict.fromkeys(absent, "Missing or constant in the reference.")},
         (*notes, *coverage),
         tuple(coverage),
     )
+
+
+def _expectation(
+    reference: PatternReference, chosen: Selection, settings: MaturitySettings
+) -> tuple[Expected, FloatArray, FloatArray]:
+    """Return what is expected of these features, the three limits, and the SDs of the map.
+
+    A reference that is not matched to speed limits only the deviation.
+    """
+    features = chosen.features
+    if not (matched := reference.matched):
+        norms = Norms.of(reference, features)
+        limits = np.array([norms.limit(settings.range_pct), np.inf, np.inf])
+        return norms.expected, limits, norms.sd
+    if len(set(features) & set(matched.mapped)) < len(COMPONENTS):
+        raise NotAvailable(
+            "Too few of these strides' features are free of body size. Enter the leg length and "
+            "the speed, or add markers on the pelvis and legs.",
+            ("leg_length", "speed", "files"),
+        )
+    scale = np.array([matched.trends[name].map_sd or 1 for name in features])
+    limits = limits_of(matched, settings.range_pct, len(features))
+    return Expected.of(matched).only(features), limits, scale
+
+
+def _onto_map(
+    reference: PatternReference, features: tuple[str, ...], scale: FloatArray
+) -> FloatArray:
+    """Least squares keeps the map's axes where some of its features are missing."""
+    vectors = dict(zip(reference.mapped, reference.vectors, strict=True))
+    known = np.array([vectors.get(name, (0, 0, 0)) for name in features])
+    return np.asarray(np.linalg.pinv(known).T * scale[:, None])
+
+
+def _adult_scores(
+    reference: PatternReference, features: tuple[str, ...], onto_map: FloatArray
+) -> FloatArray:
+    if reference.matched:
+        return np.array(reference.matched.people)
+    norms = Norms.of(reference, features)
+    return np.asarray(norms.z_scores(norms.means) @ onto_map)
+
+
+def _furthest(scores: Scores) -> list[str]:
+    sizes = np.nan_to_num(np.fmax(np.abs(scores.counted), scores.legs))
+    furthest = (np.argsort(-stride)[:_NAMED_DRIVERS].tolist() for stride in sizes)
+    return ["; ".join(scores.features[k] for k in columns) for columns in furthest]
 
 
 def asked_or_nearer(strides: Strides, reference: Reference | None = None) -> pd.Series:

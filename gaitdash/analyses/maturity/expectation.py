@@ -51,7 +51,8 @@ class Sample:
     @classmethod
     def of(cls, strides: Strides, features: Sequence[str]) -> "Sample":
         rows = strides.rows
-        speeds = pd.Series(np.sqrt(strides.matrix(["froude"])[:, 0].clip(0)), index=rows.index)
+        froude = pd.Series(strides.matrix(["froude"])[:, 0], index=rows.index)
+        speeds = froude.where(froude > 0) ** 0.5
         speeds = speeds.fillna(speeds.groupby([rows[key] for key in _BOUT]).transform("mean"))
         kinds, sets = pd.factorize(rows["uncalibrated"])
         calibrated = np.array([[name not in own for name in features] for own in sets], dtype=bool)
@@ -63,14 +64,14 @@ class Sample:
         parts = self.values[chosen], self.calibrated[chosen], self.speeds[chosen]
         return Sample(self.rows[chosen], self.features, *parts)
 
+    def compact(self) -> "Sample":
+        """Return it as a result keeps it."""
+        return replace(self, rows=self.rows[[*_BOUT, "side"]])
+
     @cached_property
     def bouts(self) -> pd.Series:
         """The number of each stride's condition, counted through all sessions."""
         return self.rows.groupby(_BOUT).ngroup()
-
-    @property
-    def bout_speeds(self) -> FloatArray:
-        return pd.Series(self.speeds).groupby(self.bouts.to_numpy()).transform("mean").to_numpy()
 
     def of_other_leg(self, values: FloatArray) -> FloatArray:
         """Return for each stride the other leg's mean of these columns in the same condition."""
@@ -85,14 +86,15 @@ class Sample:
 class Expected:
     """`curves` is (3, features). `legs_sd` is NaN where the legs are not held to each other.
 
-    Beyond `speeds`, the curves stay as they are at the nearer end.
+    Beyond `speeds`, the curves stay as they are at the nearer end. Without `calibrated`,
+    every feature counts, whether or not a trial has a static one.
     """
 
     features: tuple[str, ...]
     curves: FloatArray
     sd: FloatArray
     legs_sd: FloatArray
-    calibrated: BoolArray
+    calibrated: BoolArray | None
     usual_speed: float
     speeds: tuple[float, float]
 
@@ -109,11 +111,6 @@ class Expected:
             matched.speeds,
         )
 
-    @classmethod
-    def at_any_speed(cls, features: Sequence[str], mean: FloatArray, sd: FloatArray) -> "Expected":
-        curves, never = np.outer((1, 0, 0), mean), np.full(len(sd), np.nan)
-        return cls(tuple(features), curves, sd, never, np.isfinite(sd), SLOW, (SLOW, SLOW))
-
     def only(self, features: Sequence[str]) -> "Expected":
         columns = [self.features.index(name) for name in features]
         return replace(
@@ -122,7 +119,7 @@ class Expected:
             curves=self.curves[:, columns],
             sd=self.sd[columns],
             legs_sd=self.legs_sd[columns],
-            calibrated=self.calibrated[columns],
+            calibrated=None if self.calibrated is None else self.calibrated[columns],
         )
 
     def _within(self, speeds: FloatArray) -> FloatArray:
@@ -135,10 +132,11 @@ class Expected:
     def widening_at(self, speeds: FloatArray) -> FloatArray:
         return widening(self._within(speeds))[:, None]
 
-    def scores(self, sample: Sample) -> "Scores":
+    def scores(self, sample: Sample, *, both_legs: bool = False) -> "Scores":
         """Of two legs that differ, only the one that is clearly further from the adults is marked.
 
-        Otherwise a fault of one leg would put both outside the range.
+        Otherwise a fault of one leg would put both outside the range. The limit of that
+        difference is set with `both_legs` marked.
         """
         values = sample.values.copy()
         unwrap(values, self.curves[0], self.features)
@@ -148,10 +146,15 @@ class Expected:
         other = sample.of_other_leg(own)
         further = _CLEARLY_FURTHER * (np.abs(own) - np.abs(other)).clip(0)
         legs = np.full(values.shape, np.nan, dtype=np.float32)
-        legs[:, paired] = np.minimum(np.abs(own - other), further) / self.legs_sd[paired]
+        apart = np.abs(own - other)
+        legs[:, paired] = (apart if both_legs else np.minimum(apart, further)) / self.legs_sd[
+            paired
+        ]
         values /= self.sd
         values /= self.widening_at(sample.speeds)
-        return Scores(self.features, values, legs, sample.calibrated & self.calibrated)
+        every = np.ones_like(sample.calibrated)
+        counted = every if self.calibrated is None else sample.calibrated & self.calibrated
+        return Scores(self.features, values, legs, counted)
 
 
 @dataclass(frozen=True, eq=False)

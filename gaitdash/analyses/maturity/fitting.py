@@ -9,7 +9,7 @@ import pandas as pd
 from gaitdash.analyses.features.catalogue import PLACEMENT_BOUND
 from gaitdash.analyses.maturity.components import Components, principal_components, unwrapped
 from gaitdash.analyses.maturity.expectation import PAIRED, Expected, Sample, finest, widening
-from gaitdash.analyses.maturity.matched import Matched, Scatter, Trend
+from gaitdash.analyses.maturity.matched import Matched, Scatter, Scatters, Trend
 from gaitdash.numerics import BoolArray, FloatArray
 
 PRIOR_PEOPLE = 4
@@ -22,7 +22,7 @@ _SPEED_STEP = 0.1
 """The built-in slope and curvature count as one adult who is this much faster or slower."""
 
 _BEYOND = 0.1
-"""A reference covers speeds this far beyond its slowest and fastest condition."""
+"""A reference covers speeds this far beyond its slowest and fastest trial."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,9 +45,7 @@ class Trials:
         """Circular features are taken within half a period of `about`."""
         values = unwrapped(sample.values, about, sample.features)
         trials = sample.rows.groupby(["session_key", "trial"]).ngroup().to_numpy()
-        rows = sample.rows[["participant"]].assign(
-            bout=sample.bouts, speed=sample.speeds, bout_speed=sample.bout_speeds
-        )
+        rows = sample.rows[["participant"]].assign(bout=sample.bouts, speed=sample.speeds)
         each = rows.groupby(trials).first().assign(speed=rows.groupby(trials)["speed"].mean())
         grouped = pd.DataFrame(values).groupby(trials)
         squares = pd.DataFrame((values - sample.of_other_leg(values)) ** 2)
@@ -71,8 +69,7 @@ class Trials:
 
     @property
     def covered(self) -> tuple[float, float]:
-        speeds = self.rows["bout_speed"]
-        return (1 - _BEYOND) * speeds.min(), (1 + _BEYOND) * speeds.max()
+        return (1 - _BEYOND) * self.speeds.min(), (1 + _BEYOND) * self.speeds.max()
 
     def squares_about(self, expected: Expected) -> FloatArray:
         """Return each trial's mean square about the curves, as at an ordinary speed."""
@@ -95,7 +92,9 @@ def fitted(adults: Trials, prior: Matched | None) -> Expected:
     powers = np.vander(adults.speeds - usual, 3, increasing=True)
     penalty = np.diag([0, _SPEED_STEP**2, _SPEED_STEP**4])
     weighed = powers.T * weights
-    curves += np.linalg.solve(weighed @ powers + penalty, weighed @ (adults.means - powers @ curves))
+    curves += np.linalg.solve(
+        weighed @ powers + penalty, weighed @ (adults.means - powers @ curves)
+    )
     unscaled = np.ones(len(features))
     expected = Expected(
         features, curves, unscaled, unscaled, adults.calibrated.all(axis=0), usual, adults.covered
@@ -128,30 +127,51 @@ def _known(
     return curves, sds[0], sds[1]
 
 
-def scatters_of(summaries: Sequence[FloatArray]) -> tuple[Scatter, Scatter, Scatter]:
+def calibrated(
+    adults: Sample, about: FloatArray, prior: Matched | None
+) -> tuple[Matched, Components, dict[str, Expected]]:
+    """Return one lab's reference, its map, and for each adult what the others expect.
+
+    The limits come from the adults, each left out in turn, and from the `prior`.
+    """
+    trials, people = Trials.of(adults, about), adults.rows["participant"].to_numpy()
+    of_others = {name: fitted(trials.without([name]), prior) for name in sorted(set(people))}
+    own = scatters_of(
+        [
+            expected.scores(adults.only(people == name), both_legs=True).summary()
+            for name, expected in of_others.items()
+        ],
+        prior,
+    )
+    return *stored(fitted(trials, prior), own, adults), of_others
+
+
+def scatters_of(summaries: Sequence[FloatArray], prior: Matched | None = None) -> Scatters:
     """Each of `summaries` has the three scores of one person's strides. People weigh the same."""
     logs = [pd.DataFrame(np.log1p(own)) for own in summaries]
-    means = pd.DataFrame([own.mean() for own in logs])
+    each = pd.DataFrame([own.mean() for own in logs])
     within = pd.DataFrame([own.var(ddof=0) for own in logs]).mean()
-    sds = np.sqrt(means.var() * (1 + 1 / means.count()) + within)
-    first, second, third = (
-        Scatter(mean=round(mean, 4), sd=round(sd, 4))
-        for mean, sd in zip(means.mean().fillna(0), sds.fillna(0), strict=True)
-    )
+    people = each.count().to_numpy()[:, None]
+    variances = each.var() * (1 + 1 / each.count()) + within
+    found = np.nan_to_num(np.column_stack((each.mean(), variances)))
+    if prior:
+        known = np.array([(scatter.mean, scatter.sd**2) for scatter in prior.scatters])
+        found = (people * found + PRIOR_PEOPLE * known) / (people + PRIOR_PEOPLE)
+    first, second, third = (Scatter(mean=round(m, 4), sd=round(v**0.5, 4)) for m, v in found)
     return first, second, third
 
 
-def stored(
-    expected: Expected, scatters: tuple[Scatter, Scatter, Scatter], healthy: Sample
-) -> tuple[Matched, Components]:
+def stored(expected: Expected, scatters: Scatters, healthy: Sample) -> tuple[Matched, Components]:
     """Return the curves as a file holds them, and the map of these healthy strides about them.
 
     The map leaves out the extremes of angles, which would make its axes those of the marker set.
     """
+    assert expected.calibrated is not None
     z = expected.scores(healthy).counted
     on_map = np.array([name not in PLACEMENT_BOUND for name in expected.features])
     on_map &= expected.calibrated & (np.nansum(z**2, axis=0) > 0)
-    weights = 1 / healthy.rows.groupby("participant")["stride"].transform("size").to_numpy()
+    people = healthy.rows["participant"]
+    weights = 1 / people.groupby(people).transform("size").to_numpy()
     known, z = np.isfinite(z[:, on_map]), np.nan_to_num(z[:, on_map])
     products = (z.T * weights) @ z / ((known.T * weights) @ known).clip(1e-9)
     spread = np.sqrt(np.diag(products))
@@ -169,9 +189,16 @@ def stored(
         )
         for k, (name, legs_sd) in enumerate(zip(expected.features, expected.legs_sd, strict=True))
     }
-    usual, low, high = rounded([expected.usual_speed, *expected.speeds])
-    matched = Matched(trends=trends, usual_speed=usual, speeds=(low, high), scatters=scatters)
-    return matched, principal_components(products / np.outer(spread, spread), names)
+    components = principal_components(products / np.outer(spread, spread), names)
+    each = pd.DataFrame(np.where(known, z / spread, np.nan)).groupby(people.to_numpy()).mean()
+    places = (
+        np.linalg.lstsq(components.vectors[np.isfinite(own)], own[np.isfinite(own)])[0]
+        for own in each.to_numpy()
+        if np.isfinite(own).mean() > 0.5
+    )
+    usual, *speeds = rounded([expected.usual_speed, *expected.speeds])
+    figures = {"trends": trends, "usual_speed": usual, "speeds": speeds, "scatters": scatters}
+    return Matched.model_validate(figures | {"people": sorted(map(rounded, places))}), components
 
 
 def rounded(values: Iterable[float]) -> tuple[float, ...]:

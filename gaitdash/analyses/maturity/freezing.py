@@ -1,6 +1,7 @@
 """From a study's strides to a reference."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
@@ -10,8 +11,17 @@ from gaitdash.analyses.features import FEATURES
 from gaitdash.analyses.features.catalogue import SYNERGY_COLUMNS
 from gaitdash.analyses.maturity import remarks
 from gaitdash.analyses.maturity.comparison import asked_or_nearer
-from gaitdash.analyses.maturity.components import centres, principal_components, unwrapped, varies
+from gaitdash.analyses.maturity.components import (
+    Components,
+    centres,
+    principal_components,
+    unwrapped,
+    varies,
+)
+from gaitdash.analyses.maturity.expectation import COMPARED, Expected, Sample
+from gaitdash.analyses.maturity.fitting import calibrated, rounded
 from gaitdash.analyses.maturity.frozen_study import FrozenStudy
+from gaitdash.analyses.maturity.matched import Matched
 from gaitdash.analyses.maturity.norms import Norms, deviation
 from gaitdash.analyses.maturity.reference import (
     MIN_ADULTS,
@@ -19,6 +29,7 @@ from gaitdash.analyses.maturity.reference import (
     PatternReference,
     Reference,
     Span,
+    built_in,
     load_reference,
 )
 from gaitdash.analyses.maturity.selection import CONSTANT, select
@@ -109,15 +120,22 @@ def _ranges(
     for pattern in PATTERNS:
         if (own := patterns == pattern).any():
             try:
-                frozen[pattern], _ = summarise(strides.only(own), settings.complete_pct)
+                frozen[pattern], _ = summarise(
+                    strides.only(own), settings.complete_pct, built_in(pattern)
+                )
                 notes += remarks.few_adults(frozen[pattern], pattern)
             except NotAvailable as error:
                 notes.append(Note(f"There is no {pattern} reference. {error}", "error"))
     return frozen, notes
 
 
-def summarise(strides: Strides, complete_pct: float) -> tuple[PatternReference, list[str]]:
-    """Return the reference of one gait pattern, and the participant behind each of its adults."""
+def summarise(
+    strides: Strides, complete_pct: float, prior: Matched | None
+) -> tuple[PatternReference, dict[str, Expected]]:
+    """Return the reference of one gait pattern, and for each of its adults what the others expect.
+
+    `prior` is the built-in reference's, on which few adults lean.
+    """
     template = strides.template()
     chosen = select(strides.matched(template), list(FEATURES), complete_pct).enough()
     rows = chosen.strides.rows
@@ -140,13 +158,16 @@ def summarise(strides: Strides, complete_pct: float) -> tuple[PatternReference, 
     each = np.array([centres(values[own], features) for own in people.values()])
     values = unwrapped(values, centres(each, features), features)
     # In order of their figures, so that a place in the file does not tell who it is.
-    names = sorted(people, key=lambda name: _rounded(values[people[name]].mean(axis=0)))
+    names = sorted(people, key=lambda name: rounded(values[people[name]].mean(axis=0)))
     parts = [values[people[name]] for name in names]
     means, sds = np.array([p.mean(axis=0) for p in parts]), np.array([p.std(axis=0) for p in parts])
     norms = Norms(features, means, sds)
     scores = [norms.z_scores(part) for part in parts]
     covariance = np.sum([z.T @ z / len(z) for z in scores], axis=0) / len(scores)
-    components = principal_components(covariance, features)
+    matched, components = None, principal_components(covariance, features)
+    of_others = {str(name): norms.without(k).expected for k, name in enumerate(names)}
+    with suppress(NotAvailable):
+        matched, components, of_others = _at_speed(chosen.strides, norms, prior)
     logs = [np.log(deviation(norms.without(k).z_scores(p)) + 1e-9) for k, p in enumerate(parts)]
     within = [log.var(ddof=1) for log in logs if len(log) > 1]
     adults = [_adult(rows.iloc[people[name]], means[k], sds[k]) for k, name in enumerate(names)]
@@ -154,26 +175,38 @@ def summarise(strides: Strides, complete_pct: float) -> tuple[PatternReference, 
         {
             "features": features,
             "adults": adults,
-            "vectors": [_rounded(row) for row in components.vectors],
-            "variances": _rounded(components.variances),
+            "vectors": [rounded(row) for row in components.vectors],
+            "variances": rounded(components.variances),
             "stride_spread": round(float(np.sqrt(np.mean(within or [0]))), 4),
-            "template": dict(zip(template.muscles, map(_rounded, template.weights), strict=True))
+            "template": dict(zip(template.muscles, map(rounded, template.weights), strict=True))
             if template and not set(features).isdisjoint(SYNERGY_COLUMNS)
             else {},
             "marker_sets": sorted(set(rows["marker_set"]) - {""}),
             "ages_years": _span(rows["age_years"]),
             "simulated": bool(rows["simulated"].any()),
+            "matched": matched,
         }
     )
-    return reference, [str(name) for name in names]
+    return reference, of_others
+
+
+def _at_speed(
+    strides: Strides, norms: Norms, prior: Matched | None
+) -> tuple[Matched, Components, dict[str, Expected]]:
+    about = {f: mean for f, mean in zip(norms.features, norms.mean, strict=True) if f in COMPARED}
+    adults = Sample.of(strides, list(about))
+    adults = adults.only(np.isfinite(adults.speeds))
+    if adults.rows["participant"].nunique() < MIN_ADULTS:
+        raise NotAvailable("Too few adults have a known speed and leg length.")
+    return calibrated(adults, np.array(list(about.values())), prior)
 
 
 def _adult(rows: pd.DataFrame, mean: FloatArray, sd: FloatArray) -> Adult:
     leg_m = float(rows["leg_length_m"].mean())
     return Adult(
         strides=len(rows),
-        mean=_rounded(mean),
-        sd=_rounded(sd),
+        mean=rounded(mean),
+        sd=rounded(sd),
         speeds_m_s=_span(rows["speed_m_s"]),
         leg_length_m=None if np.isnan(leg_m) else round(leg_m, 2),
     )
@@ -181,7 +214,3 @@ def _adult(rows: pd.DataFrame, mean: FloatArray, sd: FloatArray) -> Adult:
 
 def _span(values: pd.Series) -> Span | None:
     return (round(values.min(), 2), round(values.max(), 2)) if values.notna().any() else None
-
-
-def _rounded(values: FloatArray) -> tuple[float, ...]:
-    return tuple(float(f"{value:.5g}") for value in values)

@@ -2,7 +2,14 @@
 
 from typing import Self
 
-from pydantic import FiniteFloat, NonNegativeFloat, NonNegativeInt, PositiveFloat, model_validator
+from pydantic import (
+    Field,
+    FiniteFloat,
+    NonNegativeFloat,
+    NonNegativeInt,
+    PositiveFloat,
+    model_validator,
+)
 
 from gaitdash.analyses.features import FEATURES
 from gaitdash.recording.frozen import Frozen
@@ -31,17 +38,22 @@ class Scatter(Frozen):
     sd: NonNegativeFloat
 
 
+Scatters = tuple[Scatter, Scatter, Scatter]
+
+
 class Matched(Frozen):
     """Speeds are dimensionless: the root of the Froude number.
 
     `scatters` are those of the deviation, the furthest feature and the largest difference between
-    the legs. `other_labs` counts the labs on whose walkers they were measured.
+    the legs. `other_labs` counts the labs on whose walkers they were measured. `people` are
+    the places on the map of those who made it.
     """
 
     trends: dict[str, Trend]
     usual_speed: PositiveFloat
     speeds: tuple[PositiveFloat, PositiveFloat]
-    scatters: tuple[Scatter, Scatter, Scatter]
+    scatters: Scatters
+    people: tuple[tuple[FiniteFloat, FiniteFloat, FiniteFloat], ...] = Field(min_length=1)
     other_labs: NonNegativeInt = 0
 
     @model_validator(mode="after")

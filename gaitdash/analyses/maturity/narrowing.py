@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from gaitdash.analyses.maturity import placed_wording, remarks, session_wording, tables, wording
 from gaitdash.analyses.maturity.analysis import MaturityResult
+from gaitdash.analyses.maturity.legs import leg_table
 from gaitdash.errors import NotAvailable
 
 
@@ -74,6 +75,7 @@ def of_trials(result: MaturityResult, trials: Iterable[str]) -> MaturityResult:
         tables={
             "maturity": rows,
             "maturity_pools": pools,
+            "maturity_legs": leg_table(strides, comparisons),
             "maturity_features": tables.driver_table(strides, comparisons),
             "maturity_left_out": result.tables["maturity_left_out"],
         },

@@ -1,4 +1,7 @@
-"""Adults' means, SDs and range, for whichever features a patient has."""
+"""Adults' means, SDs and range over all their speeds.
+
+They tell walking from running, and judge where a reference is not matched to speed.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,9 +10,9 @@ from functools import cached_property
 import numpy as np
 import scipy
 
-from gaitdash.analyses.features import FEATURES
 from gaitdash.analyses.features.analysis import LegWeights
 from gaitdash.analyses.maturity.components import unwrap
+from gaitdash.analyses.maturity.expectation import SLOW, Expected, finest
 from gaitdash.analyses.maturity.reference import PatternReference
 from gaitdash.analyses.maturity.strides import Strides
 from gaitdash.numerics import FloatArray
@@ -45,7 +48,12 @@ class Norms:
 
     @cached_property
     def _finest(self) -> FloatArray:
-        return np.array([10.0 ** -FEATURES[name].digits for name in self.features])
+        return finest(self.features)
+
+    @property
+    def expected(self) -> Expected:
+        curves, never = np.outer((1, 0, 0), self.mean), np.full(len(self.sd), np.nan)
+        return Expected(self.features, curves, self.sd, never, None, SLOW, (SLOW, SLOW))
 
     def without(self, adult: int) -> "Norms":
         means, sds = (np.delete(figures, adult, axis=0) for figures in (self.means, self.sds))
@@ -70,11 +78,6 @@ class Norms:
         between = (own.sum(axis=0) - own * n / (n - 1)) / (n - 2)
         variance = np.maximum(between + (within.sum(axis=0) - within) / (n - 1), self._finest**2)
         return np.asarray(np.sqrt(((own * (n / (n - 1)) ** 2 + within) / variance).mean(axis=1)))
-
-    def largest_held_out_z(self) -> float:
-        """Return how far any adult's mean of any feature lies from the other adults."""
-        each = (self.without(k).z_scores(own[None]) for k, own in enumerate(self.means))
-        return max(float(np.abs(z).max()) for z in each)
 
     def limit(self, range_pct: float) -> float:
         """Return the deviation under which this share of a new adult's strides should fall.

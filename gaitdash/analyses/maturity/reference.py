@@ -11,6 +11,7 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat, ValidationError, mo
 from gaitdash.analyses.features import FEATURES
 from gaitdash.analyses.features.catalogue import N_SYNERGIES
 from gaitdash.analyses.maturity.frozen_study import FrozenStudy
+from gaitdash.analyses.maturity.matched import Matched
 from gaitdash.analyses.maturity.settings import Pattern
 from gaitdash.errors import GaitdashError
 from gaitdash.recording.frozen import Frozen, explain
@@ -42,6 +43,7 @@ class PatternReference(Frozen):
 
     `vectors` and `variances` are the frozen map. `stride_spread` is the SD of the logarithm
     of deviation among one adult's strides. `template` holds the synergies' weights by muscle.
+    `matched` is missing in version 1, and where the adults' speeds or leg lengths are unknown.
     """
 
     features: tuple[str, ...] = Field(min_length=3)
@@ -55,17 +57,28 @@ class PatternReference(Frozen):
     simulated: bool = False
     credit: str = ""
     limits: str = ""
+    matched: Matched | None = None
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
         if unknown := set(self.features) - set(FEATURES):
             raise ValueError(f"it has unknown features, such as {min(unknown)}")
-        rows = (self.vectors, *(row for adult in self.adults for row in (adult.mean, adult.sd)))
-        if {len(row) for row in rows} != {len(set(self.features))}:
+        lengths = {len(row) for adult in self.adults for row in (adult.mean, adult.sd)}
+        shared = not self.matched or set(self.matched.trends) <= set(self.features)
+        if (
+            lengths != {len(set(self.features))}
+            or len(self.vectors) != len(self.mapped)
+            or not shared
+        ):
             raise ValueError("its figures do not match its features")
         if any(len(weights) != N_SYNERGIES for weights in self.template.values()):
             raise ValueError(f"its template does not have {N_SYNERGIES} synergies")
         return self
+
+    @property
+    def mapped(self) -> tuple[str, ...]:
+        """The features of the map."""
+        return self.matched.mapped if self.matched else self.features
 
     def span(self, what: Literal["speed", "leg"]) -> Span | None:
         """Return the range of the adults' speeds in m/s, or of their leg lengths in m."""
@@ -75,7 +88,7 @@ class PatternReference(Frozen):
 
     @property
     def covered_speeds_m_s(self) -> Span | None:
-        """The speeds at which it can judge: one very slow or fast adult makes no range."""
+        """Where it can judge unmatched: one very slow or fast adult makes no range."""
         spans = [adult.speeds_m_s for adult in self.adults if adult.speeds_m_s]
         if not spans:
             return None
@@ -92,7 +105,12 @@ class PatternReference(Frozen):
         parts.append(f"{sum(adult.strides for adult in self.adults):,} strides")
         if speeds := self.span("speed"):
             parts[-1] += " at {:.1f} to {:.1f} m/s".format(*speeds)
-        parts.append(f"{len(self.features)} features")
+        if self.matched:
+            low, high = self.matched.speeds
+            parts.append(f"{len(self.matched.trends)} features")
+            parts.append(f"matched to dimensionless speeds of {low:.2f} to {high:.2f}")
+        else:
+            parts += [f"{len(self.features)} features", "not matched to speed"]
         if self.marker_sets:
             parts.append(f"marker set “{'” and “'.join(self.marker_sets)}”")
         return ", ".join(parts)
@@ -131,6 +149,10 @@ def load_reference(path: Path | None, name: str = "") -> Reference:
             return parse_reference(stream.read(MAX_BYTES), name)
     except OSError as error:
         raise GaitdashError(f"The reference {name} cannot be read: {error.strerror}.") from error
+
+
+def built_in(pattern: Pattern) -> Matched | None:
+    return _built_in().patterns[pattern].matched
 
 
 def parse_reference(content: bytes, name: str) -> Reference:

@@ -4,17 +4,17 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from gaitdash.analyses.maturity.reference import PatternReference, Span
+from gaitdash.analyses.maturity.reference import PatternReference
 from gaitdash.analyses.maturity.strides import Strides
+from gaitdash.numerics import FloatArray
 from gaitdash.recording.notes import Note
-from gaitdash.wording import counted, listed
+from gaitdash.wording import capitalised, counted, listed
 
 RELIABLE_ADULTS = 10
-_LEG_TOLERANCE = 0.05
 
 
 def mixed_markers(rows: pd.DataFrame, references: Iterable[PatternReference]) -> list[Note]:
-    """Warn of several marker sets, unless `against` does for one of these references."""
+    """Warn of several marker sets, unless `against` does or a reference allows for them."""
     sets = set(rows["marker_set"]) - {""}
     if len(sets) < 2 or any(sets - set(reference.marker_sets) for reference in references):
         return []
@@ -40,54 +40,49 @@ def against(
     rows: pd.DataFrame, pattern: str, reference: PatternReference, source: str
 ) -> list[Note]:
     """Warn of each way in which the recordings differ from the reference's."""
-    texts = []
-    keys = ["participant", "session_key", "trial"]
-    trials = rows.groupby(keys)[["speed_m_s", "leg_length_m"]].mean().reset_index()
-    several = trials["participant"].nunique() > 1
-    speeds, legs = reference.covered_speeds_m_s, reference.span("leg")
-    uncovered = rows.loc[~rows["speed_covered"].astype(bool), keys].drop_duplicates().merge(trials)
-    odd = [
-        f"{counted(len(own), 'trial')} "
-        f"({listed(own['participant' if several else 'trial'].unique(), 3)}) is "
-        f"{span_text(own['speed_m_s'])} m/s"
-        for beyond in _beyond(uncovered["speed_m_s"], speeds)
-        if len(own := uncovered[beyond])
-    ]
-    if speeds and odd:
+    texts, matched = [], reference.matched
+    if not matched:
         texts.append(
-            f"The speed of {' and that of '.join(odd)}, outside the {span_text(speeds)} m/s of "
-            f"{pattern} in {source}. A different speed alone can pass for immaturity."
+            f"{capitalised(source)} is not matched to speed for {pattern}, so speed, body size and "
+            "the marker set can each pass for immaturity, and no feature is named. Freeze it "
+            "again, with each adult's speed and leg length known."
         )
-    if trials["speed_m_s"].isna().any():
-        texts.append("The speed is not always known, so it may differ from the adults'.")
-    if others := other_marker_sets(rows, reference):
+    if (others := _other_marker_sets(rows, reference)) and not (matched and matched.other_labs):
         texts.append(
             f"The marker set ({_quoted(others)}) differs from that of {pattern} in {source} "
-            f"({_quoted(reference.marker_sets) or 'none'}), which can pass for immaturity. A "
-            "reference frozen from your own lab's adults avoids this."
+            f"({_quoted(reference.marker_sets) or 'none'}), whose limits are untested in other "
+            "labs. A reference frozen from your own lab's adults avoids this."
         )
     if reference.simulated != rows["simulated"].any():
         made_up = "The reference is" if reference.simulated else "These strides are"
         texts.append(f"{made_up} simulated and the other side is real, so deviation means little.")
     notes = [Note(text, "warning") for text in texts] + few_adults(reference, pattern)
-    if any(map(any, _beyond(trials["leg_length_m"], legs, _LEG_TOLERANCE))):
+    if len(odd := rows[~rows["speed_covered"].astype(bool)]):
+        several = rows["participant"].nunique() > 1
+        trials = odd.drop_duplicates(["session_key", "trial"])
         text = (
-            "Leg length is outside the adults' range here, and durations, velocities and forces "
-            "change with size alone. The feature set “Size-free” leaves them out."
+            f"There is no verdict on {counted(len(trials), 'trial')} "
+            f"({listed(trials['participant' if several else 'trial'].unique(), 3)}), whose speed "
+            f"of {pattern} {source} does not cover. Their deviation includes the effect of speed."
         )
         notes.append(Note(text))
     return notes
 
 
-def other_marker_sets(rows: pd.DataFrame, reference: PatternReference) -> list[str]:
+def _other_marker_sets(rows: pd.DataFrame, reference: PatternReference) -> list[str]:
     return sorted(set(rows["marker_set"]) - {"", *reference.marker_sets})
 
 
-def speed_covered(rows: pd.DataFrame, reference: PatternReference) -> pd.Series:
-    """Say for each stride whether its condition's mean speed is known to be covered."""
-    speeds = rows.groupby(["session_key", "pool"])["speed_m_s"].transform("mean")
-    span = reference.covered_speeds_m_s
-    return speeds.between(*span) if span else pd.Series(True, index=rows.index)
+def speed_covered(rows: pd.DataFrame, speeds: FloatArray, reference: PatternReference) -> pd.Series:
+    """Say for each stride whether its trial's mean speed is known to be covered.
+
+    `speeds` are the dimensionless ones.
+    """
+    own, span = rows["speed_m_s"], reference.covered_speeds_m_s
+    if reference.matched:
+        own, span = pd.Series(speeds, index=rows.index), reference.matched.speeds
+    means = own.groupby([rows["session_key"], rows["trial"]]).transform("mean")
+    return means.between(*span) if span else pd.Series(True, index=rows.index)
 
 
 def not_on_map(table: pd.DataFrame) -> list[Note]:
@@ -132,13 +127,6 @@ def coverage(used: int, possible: int, pattern: str) -> list[Note]:
         "the result covers part of the gait and places on the reference's map are rough."
     )
     return [Note(text, "warning")] if used < possible / 2 else []
-
-
-def _beyond(values: pd.Series, span: Span | None, tolerance: float = 0) -> list[pd.Series]:
-    if span is None:
-        return []
-    low, high = span[0] * (1 - tolerance), span[1] * (1 + tolerance)
-    return [values < low, values > high]
 
 
 def span_text(values: Iterable[float]) -> str:

@@ -56,6 +56,10 @@ MEASURES = (
     Measure("adult_mean", "Adults' mean", description="In the feature's unit."),
     Measure("adult_sd", "Adults' SD", description="In the feature's unit."),
     Measure("z", "Z-score", "SD", 1),
+    Measure("left_value", "Left leg", description="In the feature's unit."),
+    Measure("right_value", "Right leg", description="In the feature's unit."),
+    Measure("left_z", "Z-score of the left leg", "SD", 1),
+    Measure("right_z", "Z-score of the right leg", "SD", 1),
     Measure("deviation_share_pct", "Share of the squared deviation", "%", 1),
 )
 

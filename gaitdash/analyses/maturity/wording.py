@@ -1,139 +1,156 @@
 """The finding and key numbers of one patient against a reference."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
+import numpy as np
 import pandas as pd
 
 from gaitdash.analyses.base import KeyNumber
 from gaitdash.analyses.features import FEATURES
 from gaitdash.analyses.maturity.comparison import Comparison
-from gaitdash.analyses.maturity.remarks import other_marker_sets, span_text
-from gaitdash.analyses.maturity.settings import PATTERNS
-from gaitdash.analyses.maturity.tables import DEVIATION
+from gaitdash.analyses.maturity.legs import Beyond, Leg, Verdict, legs_of
+from gaitdash.analyses.maturity.remarks import span_text
+from gaitdash.numerics import GRAVITY_M_S2
+from gaitdash.recording.events import OTHER_SIDE
 from gaitdash.recording.notes import Note
-from gaitdash.wording import counted, listed
+from gaitdash.wording import capitalised, counted, listed
 
 Words = tuple[str, tuple[KeyNumber, ...]]
 
-_MOST_LISTED = 3
+VERDICTS: dict[Verdict, str] = {
+    "outside": "Outside",
+    "borderline": "Borderline",
+    "within": "Within",
+    "": "No verdict",
+}
+"""In the order in which they are said."""
+
+_LIES = {"outside": "outside", "borderline": "at the edge of", "within": "within"}
 
 
 def of_patient(strides: pd.DataFrame, comparisons: Mapping[str, Comparison]) -> Words:
     """Only strides at a speed that the reference covers get a verdict.
 
-    Conditions are never averaged: the mean of a slow and a fast walk describes neither.
+    Conditions are never averaged: the mean of a slow and a fast walk describes neither. The one
+    with the worst verdict is said.
     """
     compared = strides.dropna(subset="deviation")
-    covered = compared["speed_covered"].astype(bool)
-    judged, numbers = compared[covered], []
-    for pattern, found in comparisons.items():
-        if len(own := compared[compared["compared_with"] == pattern]):
-            numbers += _numbers(own, pattern, found)
-    if judged.empty:
-        return _no_verdict(compared, comparisons), tuple(numbers)
-    second = _furthest(judged, comparisons)
-    first = _verdict(judged, comparisons, "" if covered.all() else " at the adults' speeds")
-    if not second and not covered.all():
-        second = f"There is no verdict on {_unjudged(compared[~covered])}."
-    return f"{first} {second}".strip(), tuple(numbers)
-
-
-def is_outside(strides: pd.DataFrame) -> bool:
-    """Say whether most of these strides are outside the adult range."""
-    return bool(strides["within_adult_range"].mean() < 0.5)
-
-
-def _numbers(strides: pd.DataFrame, pattern: str, found: Comparison) -> list[KeyNumber]:
-    judged = strides[strides["speed_covered"].astype(bool)]
-    means = (
-        (judged if len(judged) else strides).groupby(["session_key", "pool"])["deviation"].mean()
+    legs = legs_of(compared, comparisons)
+    judged = [leg for leg in legs if leg.verdict]
+    unjudged = _no_verdict(compared[~compared["speed_covered"].astype(bool)], comparisons)
+    if compared["session_key"].nunique() > 1:
+        return f"{_of_many(judged)} {unjudged}".strip(), ()
+    if not judged:
+        return unjudged, _numbers(legs)
+    worst = min(judged, key=_rank)
+    own = [leg for leg in judged if leg.condition == worst.condition]
+    others = [leg for leg in judged if leg.condition != worst.condition]
+    where = f"in “{worst.pool}”, " if others and worst.verdict != "within" else ""
+    said = _verdict(own if where else judged, comparisons)
+    second = next(
+        (feature_text(leg, leg.beyond[0]) for leg in sorted(own, key=_rank) if leg.beyond), ""
     )
-    ends = dict.fromkeys(map(DEVIATION.number, (means.min(), means.max())))
-    limit = f"adult range: up to {DEVIATION.text(found.limit)}"
-    basis = f"{len(found.norms.features)} features, {len(found.norms.means)} adults"
-    if judged.empty:
-        limit, within, basis = "includes the effect of speed", "No verdict", "speed not covered"
-    else:
-        within = f"{judged['within_adult_range'].mean():.0%}"
-    return [
-        KeyNumber(f"Deviation, {pattern}", f"{' to '.join(ends)} {DEVIATION.unit}", limit),
-        KeyNumber(f"Within the range, {pattern}", within, basis),
-    ]
+    if where and not second:
+        also = {leg.pool for leg in others if leg.verdict != "within"}
+        second = f"A leg is not within it in {listed(sorted(also), 3)} either." if also else ""
+    return f"{capitalised(where + said)} {second or unjudged}".strip(), _numbers(legs)
 
 
-def _verdict(judged: pd.DataFrame, comparisons: Mapping[str, Comparison], which: str) -> str:
-    shares: list[str] = []
-    sources, doubted = set(), False
-    for pattern, found in comparisons.items():
-        own = judged[judged["compared_with"] == pattern]
-        if own.empty:
-            continue
-        within = int(own["within_adult_range"].sum())
-        shares.append(
-            f"{within:,} of {len(own):,} within that of adult {pattern}"
-            if shares
-            else f"{within:,} of {count_of(own)}{which} {'lies' if within == 1 else 'lie'} within "
-            f"the range of adult {pattern}"
+def _rank(leg: Leg) -> tuple[int, float]:
+    return list(VERDICTS).index(leg.verdict), leg.n_within / max(leg.n_judged, 1)
+
+
+def leg_name(side: str) -> str:
+    return f"{side} leg" if side else "leg"
+
+
+def _verdict(legs: Sequence[Leg], comparisons: Mapping[str, Comparison]) -> str:
+    """Each leg has one verdict in all of these."""
+    patterns = list(dict.fromkeys(leg.pattern for leg in legs))
+    matched = all(comparisons[pattern].reference.matched for pattern in patterns)
+    conditions = len({leg.condition for leg in legs})
+    speed = "at the same speed" if matched else "in a reference that is not matched to speed"
+    adults = f"the range of adult {listed(patterns)} {speed}"
+    adults += f", in all {conditions} conditions" if conditions > 2 else ""
+    first, *rest = {leg.side: leg for leg in sorted(legs, key=_rank)}.values()
+    lies = _LIES[first.verdict]
+    if rest and rest[0].verdict == first.verdict:
+        return f"both legs lie {lies} {adults}."
+    said = f"the {leg_name(first.side)} lies {lies} {adults}"
+    if rest:
+        return f"{said}, and the {leg_name(rest[0].side)} {_LIES[rest[0].verdict]} it."
+    return f"{said}; the {OTHER_SIDE[first.side]} has no verdict." if first.side else f"{said}."
+
+
+def feature_text(leg: Leg, found: Beyond) -> str:
+    feature = FEATURES[found.feature]
+    said = f"The {leg_name(leg.side)}'s {feature.label.lower()} is {feature.text(found.value)}"
+    if found.other_leg is None:
+        way = "above" if found.value > found.adult else "below"
+        return (
+            f"{said}, {way} the limit of {feature.text(found.limit)} (adults: "
+            f"{feature.text(found.adult)})."
         )
-        sources.add(found.source)
-        doubted |= is_outside(own) and bool(other_marker_sets(own, found.reference))
-    source = f" in {sources.pop()}" if len(shares) == 1 else ""
-    doubt = ", but the different marker set alone can cause that" * doubted
-    return f"{', and '.join(shares)}{source}{doubt}."
+    return (
+        f"{said}, against {feature.text(found.other_leg)} on the {OTHER_SIDE[leg.side]}; healthy "
+        f"legs differ by up to {feature.text(abs(found.limit - found.other_leg))}."
+    )
+
+
+def _of_many(legs: Sequence[Leg]) -> str:
+    sessions = {leg.session_key for leg in legs}
+    outside = {leg.session_key for leg in legs if leg.verdict == "outside"}
+    said = f"{len(outside)} of {counted(len(sessions), 'session')}"
+    return f"In {said}, a leg lies outside the adult range." if legs else ""
+
+
+def _numbers(legs: Sequence[Leg]) -> tuple[KeyNumber, ...]:
+    """Give each leg's worst verdict in each gait."""
+    worst: dict[tuple[str, str], Leg] = {}
+    for leg in sorted(legs, key=_rank):
+        worst.setdefault((leg.pattern, leg.side), leg)
+    numbers = []
+    for pattern, side in sorted(worst, key=lambda key: (key[0] != "walking", key[1])):
+        leg = worst[pattern, side]
+        several = len({own.pool for own in legs if own.pattern == pattern}) > 1
+        label = f"{capitalised(leg_name(side))}, {leg.pool if several else pattern}"
+        numbers.append(KeyNumber(label, VERDICTS[leg.verdict], shares(leg)))
+    return tuple(numbers)
+
+
+def shares(leg: Leg) -> str:
+    if not leg.verdict:
+        return "speed not covered"
+    return f"{leg.n_within:,} of {counted(leg.n_judged, 'stride')} within the adult range"
 
 
 def _no_verdict(strides: pd.DataFrame, comparisons: Mapping[str, Comparison]) -> str:
-    spans = [
-        f"{pattern} at {span_text(span)} m/s"
-        for pattern in _speeds(strides)
-        if (span := comparisons[pattern].reference.covered_speeds_m_s)
+    parts = [
+        _uncovered(own, str(pattern), comparisons[str(pattern)])
+        for pattern, own in list(strides.groupby("compared_with"))[::-1]
     ]
-    covers = f": the reference covers adults {listed(spans)}" * bool(spans)
-    return f"There is no verdict on {_unjudged(strides)}{covers}."
+    return f"There is no verdict on {', or on '.join(parts)}." if parts else ""
 
 
-def _speeds(strides: pd.DataFrame) -> dict[str, pd.Series]:
-    """Return the conditions' mean speeds, each under the gait of most of its strides."""
-    pools = strides.groupby(["session_key", "pool"]).agg(
-        speed=("speed_m_s", "mean"), pattern=("compared_with", lambda own: own.mode()[0])
-    )
-    return {
-        pattern: own.dropna()
-        for pattern in PATTERNS
-        if len(own := pools.loc[pools["pattern"] == pattern, "speed"])
-    }
-
-
-def _unjudged(strides: pd.DataFrame) -> str:
-    parts = []
-    for pattern, speeds in _speeds(strides).items():
-        each = dict.fromkeys(f"{speed:.2f}" for speed in sorted(speeds))
-        at = listed(each) if len(each) <= _MOST_LISTED else span_text(speeds)
-        parts.append(f"{pattern} at {at} m/s" if each else f"{pattern} at an unknown speed")
-    return f"{count_of(strides)} of {listed(parts)}"
-
-
-def _furthest(judged: pd.DataFrame, comparisons: Mapping[str, Comparison]) -> str:
-    """Name a feature beyond its limit, or else the condition furthest outside the range."""
-    if judged["session_key"].nunique() > 1:
-        return ""
-    pools = [own for _, own in judged.groupby(["compared_with", "pool"])]
-    pools.sort(key=lambda own: -(own["deviation"] / own["adult_limit"]).mean())
-    for own in pools:
-        if (top := comparisons[own["compared_with"].iloc[0]].unusual_feature(own)) is not None:
-            feature = FEATURES[top["feature"]]
-            where = f" in “{own['pool'].iloc[0]}”" if len(pools) > 1 else ""
-            return (
-                f"“{feature.label}” stands out{where}: {feature.text(top['value'])}, against the "
-                f"adults' {feature.text(top['adult_mean'])}."
-            )
-    if len(pools) > 1 and is_outside(pools[0]):
-        return f"The condition furthest from adults is “{pools[0]['pool'].iloc[0]}”."
-    return ""
+def _uncovered(strides: pd.DataFrame, pattern: str, found: Comparison) -> str:
+    said = f"{count_of(strides)} of {pattern}"
+    speeds = strides.groupby(["session_key", "trial"])["speed_m_s"].mean().dropna()
+    if speeds.empty:
+        return f"{said}, since the speed is unknown"
+    said += f" at {span_text(speeds)} m/s"
+    if strides["session_key"].nunique() > 1:
+        return f"{said}, which the reference does not cover"
+    span, whom = found.reference.covered_speeds_m_s, ""
+    if matched := found.reference.matched:
+        if np.isnan(leg_m := strides["leg_length_m"].mean()):
+            return f"{said}, since the leg length is unknown"
+        low, high = np.multiply(matched.speeds, np.sqrt(GRAVITY_M_S2 * leg_m))
+        span, whom = (low, high), " at this leg length"
+    return f"{said}, since the reference covers {span_text(span)} m/s{whom}" if span else said
 
 
 def count_of(strides: pd.DataFrame) -> str:
-    return counted(len(strides), "simulated stride" if strides["simulated"].all() else "stride")
+    return counted(len(strides), "stride")
 
 
 def not_compared(comparison: Comparison, pattern: str) -> list[Note]:
