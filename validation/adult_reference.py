@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,7 @@ import gaitdash
 from benchmarks.timing import DATA
 from gaitdash.analyses import maturity
 from gaitdash.analyses.base import TrialRecord
+from gaitdash.analyses.features.analysis import FeatureSettings, run
 from gaitdash.analyses.maturity import fitting
 from gaitdash.analyses.maturity.components import Components
 from gaitdash.analyses.maturity.expectation import COMPARED, Expected, Sample
@@ -20,7 +22,10 @@ from gaitdash.analyses.maturity.norms import Norms
 from gaitdash.analyses.maturity.reference import BUILT_IN, PatternReference, Reference
 from gaitdash.analyses.maturity.settings import MaturitySettings, Pattern
 from gaitdash.analyses.maturity.strides import Strides, gather
+from gaitdash.analyses.stride_summary import stride_speeds_m_s
 from gaitdash.numerics import FloatArray
+from gaitdash.recording.gait import Gait
+from validation.gaits import file_gait
 from validation.healthy import presumed_healthy
 
 FOLDERS: dict[Pattern, str] = {"walking": "walking-adults", "running": "running"}
@@ -49,16 +54,32 @@ def records_of(table: Path) -> list[TrialRecord]:
     return gaitdash.analyze(table=table, only="features")._run.records()
 
 
-def walk_of(*paths: Path, lab: str = "") -> list[TrialRecord]:
-    """Return the walk in these files as a participant of its own."""
-    (record,) = gaitdash.analyze(paths, only="features")._run.records()
-    name, strides = paths[0].stem, {"strides": record.tables["strides"]}
-    own = {"participant": name, "session_key": name, "covariates": {"lab": lab}}
-    return [replace(record, tables=strides, **own)]  # type: ignore[arg-type]
+def record_of(gait: Gait, participant: str, lab: str = "") -> TrialRecord:
+    """Return a trial with its features, but for those of synergies."""
+    trial = replace(gait.trial, emg=())
+    found = run([replace(gait, trial=trial)], FeatureSettings())[trial.name]
+    return TrialRecord(
+        participant=participant,
+        session="",
+        session_key=participant,
+        trial=trial.name,
+        condition=trial.condition,
+        kind=gait.kind,
+        body=trial.body,
+        speed_m_s=trial.speed_m_s.value if trial.speed_m_s else None,
+        marker_set=trial.marker_set,
+        simulated=trial.simulated,
+        covariates={"lab": lab},
+        tables={"strides": gait.strides.assign(speed_m_s=stride_speeds_m_s(gait))},
+        result=lambda _: found,
+        surface=trial.surface,
+    )
 
 
-def other_labs() -> list[TrialRecord]:
-    return [record for lab, paths in presumed_healthy() for record in walk_of(*paths, lab=lab)]
+@cache
+def other_labs() -> list[tuple[Gait, TrialRecord]]:
+    walks = ((lab, paths[0].stem, file_gait(*paths)) for lab, paths in presumed_healthy())
+    return [(gait, record_of(gait, name, lab)) for lab, name, gait in walks]
 
 
 def _included(records: Records) -> Strides:
@@ -125,7 +146,7 @@ def running_reference(adults: Records, walking: Matched) -> PatternReference:
     summary = _summary(adults)
     features, about = _features(summary)
     sample = Sample.of(_included(adults), features)
-    sample = sample.only(np.isfinite(sample.values).all(axis=1))
+    sample = sample.only(np.atleast_1d(np.isfinite(sample.values).all(axis=1)))
     own = fitting.calibrated(sample, about, None)[0]
     floors = [walking.trends.get(name) for name in features]
     expected = Expected.of(own)
@@ -150,7 +171,7 @@ def adult_reference(walkers: Records, runners: Records, others: Records) -> Refe
 
 def main() -> None:
     walkers, runners = (records_of(DATA / folder / "trials.csv") for folder in FOLDERS.values())
-    reference = adult_reference(walkers, runners, other_labs())
+    reference = adult_reference(walkers, runners, [record for _, record in other_labs()])
     Path(maturity.__file__).with_name(BUILT_IN).write_bytes(reference.to_bytes())
     print(reference.describe())
 

@@ -10,29 +10,12 @@ from scipy.stats import spearmanr
 
 import gaitdash
 from benchmarks.timing import DATA
-from gaitdash.analyses import maturity
 from gaitdash.analyses.base import TrialRecord
-from gaitdash.analyses.features import FEATURES
 from gaitdash.analyses.maturity import MaturityResult
 from gaitdash.simulate.demo import SETTINGS, write_demo
-from validation.adult_reference import FOLDERS, TOO_SLOW, adult_reference, records_of
+from validation.adult_range import mapped
+from validation.adult_reference import FOLDERS, records_of
 from validation.markdown import table
-
-
-def mapped(records: Sequence[TrialRecord], **settings: object) -> MaturityResult:
-    return maturity.run(records, maturity.MaturitySettings.model_validate(settings), {})
-
-
-def held_out(records: Sequence[TrialRecord], folder: Path) -> dict[str, MaturityResult]:
-    """Judge each adult by a reference, and a limit, that are made from the others alone."""
-    results = {}
-    for person in sorted({record.participant for record in records}):
-        path = folder / "others.json"
-        path.write_bytes(
-            adult_reference([r for r in records if r.participant != person]).to_bytes()
-        )
-        results[person] = mapped([r for r in records if r.participant == person], reference=path)
-    return results
 
 
 def order_recovered(records: Sequence[TrialRecord], result: MaturityResult) -> pd.DataFrame:
@@ -58,7 +41,6 @@ def section() -> str:
         for record in gaitdash.analyze(path, only="features")._run.records()
     ]
     with tempfile.TemporaryDirectory() as scratch:
-        judged = {str(p): held_out(records, Path(scratch)) for p, records in adults.items()}
         demo = gaitdash.analyze(table=write_demo(Path(scratch)), only="features", settings=SETTINGS)
         simulated = demo._run.records()
     real = [*adults["walking"], *adults["running"]]
@@ -67,8 +49,6 @@ def section() -> str:
         "No public recording of toddlers was found, so **nothing here is validated on real "
         "toddlers**, and the thesis's own maps cannot be reproduced.",
         *_clusters(real, young, simulated),
-        *_adult_range(judged),
-        *_young(young),
         *_simulated(simulated),
     ]
     return "\n\n".join(parts)
@@ -114,59 +94,6 @@ def _clusters(
         "The separation is fragile, as the third row shows, and the result warns when it fails. "
         "Walkers and runners also come from different labs and marker sets, which may help to "
         "part them. In the simulated study, toddlers' runs are built to resemble their walks.",
-    ]
-
-
-def _adult_range(judged: dict[str, dict[str, MaturityResult]]) -> list[str]:
-    rows = []
-    for pattern, results in judged.items():
-        strides = pd.concat(result.strides for result in results.values())
-        for slow, own in strides.groupby(strides["condition"] == TOO_SLOW):
-            notes = [n.text for person in set(own["participant"]) for n in results[person].notes]
-            warned = any(text.startswith("The speed of") for text in notes)
-            rows.append(
-                [
-                    "Very slow walks of 2014001" if slow else f"Adults {pattern}",
-                    f"{len(own):,}",
-                    f"{own['deviation'].mean():.2f}",
-                    f"{own['adult_limit'].mean():.2f}",
-                    f"{own['within_adult_range'].mean():.0%}",
-                    f"none; the speed warning is {'given' if warned else 'MISSING'}"
-                    if slow
-                    else "at least 85%",
-                ]
-            )
-    return [
-        "### Adults left out of the reference",
-        "Each adult is judged by a reference and a limit made from the other eleven. The very "
-        "slow walks are in no reference.",
-        table(["Strides of", "Count", "Deviation", "Limit", "Within the range", "Target"], rows),
-    ]
-
-
-def _young(young: list[TrialRecord]) -> list[str]:
-    rows = []
-    for record in young:
-        result, size_free = mapped([record]), mapped([record], features="size_free")
-        own, leg = result.strides, record.body.leg_length_m
-        top = next(iter(result.comparisons.values())).drivers().iloc[0]
-        rows.append(
-            [
-                record.trial,
-                f"{leg.value:.2f}" if leg else "",
-                " and ".join(result.comparisons),
-                f"{own['within_adult_range'].sum()} of {len(own)}",
-                f"{own['deviation'].mean():.2f}",
-                f"{size_free.strides['deviation'].mean():.2f}",
-                f"{FEATURES[top['feature']].label} ({top['z']:+.1f} SD)",
-            ]
-        )
-    header = ["Walker", "Leg (m)", "Nearer reference", "Within the range", "Deviation"]
-    return [
-        "### Young walkers against the built-in reference",
-        table([*header, "Size-free", "Furthest feature"], rows),
-        "Their ages are unknown and their marker set differs from the reference's, which each "
-        "result warns of. So these figures are no evidence about maturity.",
     ]
 
 

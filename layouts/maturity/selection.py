@@ -5,17 +5,17 @@ from collections.abc import Iterable
 import pandas as pd
 from dash import html
 
-from gaitdash.analyses.features import FEATURES
 from gaitdash.analyses.maturity import MaturityResult
-from gaitdash.analyses.maturity.comparison import COMMON_Z
-from gaitdash.analyses.maturity.tables import DEVIATION, DISTANCE
+from gaitdash.analyses.maturity.legs import legs_of
+from gaitdash.analyses.maturity.wording import leg_name
 from gaitdash.analyses.people import session_of
 from gaitdash.figures.keys import is_selected
-from gaitdash.figures.maturity.features import SHOWN_DRIVERS, stride_curves
-from gaitdash.wording import capitalised, counted
+from gaitdash.figures.maturity.features import stride_curves
+from gaitdash.wording import capitalised
 from layouts import parts
+from layouts.maturity import legs
 from layouts.maturity.source import shows_part
-from layouts.parts.structure import Child, flat
+from layouts.parts.structure import Child
 from layouts.view import CONDITION, View
 
 DRIVERS, CURVES = "maturity-drivers", "maturity-curves"
@@ -27,55 +27,7 @@ def selected(result: MaturityResult, keys: Iterable[str] | None) -> pd.DataFrame
 
 
 def drivers(view: View, result: MaturityResult, chosen: pd.DataFrame) -> list[Child]:
-    """With nothing selected, describe the open trial's condition, or a study's non-adults."""
-    strides, whose, where, hint = chosen, "selected stride", "", ""
-    if chosen.empty:
-        strides, whose = result.strides, "stride"
-        hint = "Click or lasso strides on the map to see their own."
-        if strides["session_key"].nunique() == 1:
-            of_trial = strides.loc[strides["trial"] == view.option("trial"), "pool"]
-            strides = strides[
-                strides["pool"].isin(of_trial if len(of_trial) else strides["pool"].iloc[:1])
-            ]
-            if len(strides) < len(result.strides):
-                where = f" ({strides['pool'].iloc[0]})"
-        elif not strides["adult"].all():
-            strides, whose = strides[~strides["adult"]], "non-adult stride"
-    groups = list(strides.dropna(subset="deviation").groupby("compared_with"))[::-1]
-    content: list[Child] = []
-    for pattern, own in groups:
-        table = result.comparisons[str(pattern)].drivers(own.index)
-        rows = [
-            [f.title, f.number(value), parts.mean_and_sd(f, mean, sd), f"{z:+.1f}"]
-            for name, value, mean, sd, z, _ in table.head(SHOWN_DRIVERS // len(groups)).to_numpy()
-            for f in [FEATURES[name]]
-        ]
-        ranked = result.study and pattern in result.study.ranked
-        summary = (
-            f"{counted(len(own), whose)}{where} against adult {pattern}: deviation "
-            f"{DEVIATION.text(own[DEVIATION.column].mean())}"
-            + (f", distance {DISTANCE.text(own[DISTANCE.column].mean())}" if ranked else "")
-            + f"; {_within(own)}."
-        )
-        header = ["Feature", "Mean", "Adults ± SD", "SDs away"]
-        content += [parts.caption(summary), parts.plain_table(header, rows)]
-    nothing = parts.caption("These strides could not be compared with adults: see the notes.")
-    usual = (
-        f"A healthy person's furthest feature is up to about {COMMON_Z} SD away in the adults' own "
-        "lab, and often further in another. "
-    )
-    return flat([content or nothing, parts.caption(usual * bool(content) + hint)])
-
-
-def _within(strides: pd.DataFrame) -> str:
-    flags = strides.loc[strides["speed_covered"].astype(bool), "within_adult_range"]
-    if flags.empty:
-        return "no verdict at this speed"
-    if len(flags) < len(strides):
-        return f"{flags.sum():,} of the {len(flags):,} at the adults' speeds within the range"
-    if len(flags) == 1:
-        return f"{'within' if flags.all() else 'outside'} the range"
-    return f"{flags.sum():,} within the range"
+    return [legs.card(view, result, chosen)]
 
 
 def conditions(view: View, result: MaturityResult) -> Child:
@@ -92,23 +44,20 @@ def conditions(view: View, result: MaturityResult) -> Child:
         is_open = view.condition is not None and name in set(shown)
         return html.B(capitalised(name)) if is_open else html.A(capitalised(name), href=href)
 
+    every = legs_of(strides, result.comparisons)
+    verdicts = {(leg.pool, leg.pattern, leg.side): legs.badge(leg.verdict) for leg in every}
+    sides = sorted({leg.side for leg in every})
     rows = [
         [
-            link(pool["pool"]),
-            pool["compared_with"].capitalize(),
-            str(pool["n_trials"]),
-            f"{pool['n_within']} of {pool['n_strides']}"
-            if pool["speed_covered"]
-            else "No verdict at this speed",
-            *(DEVIATION.number(pool[column]) for column in ("deviation", "adult_limit")),
+            link(pool),
+            pattern.capitalize(),
+            str(n_trials),
+            *(verdicts.get((pool, pattern, side), "") for side in sides),
         ]
-        for pool in table.to_dict("records")
+        for pool, pattern, n_trials in table[["pool", "compared_with", "n_trials"]].to_numpy()
     ]
-    header = ["Condition", "Against adult", "Trials", "Strides within the range"]
-    return parts.card(
-        "The session's conditions",
-        parts.plain_table([*header, DEVIATION.title, "Limit (SD)"], rows),
-    )
+    header = ["Condition", "Against adult", "Trials", *(capitalised(leg_name(s)) for s in sides)]
+    return parts.card("The session's conditions", parts.plain_table(header, rows))
 
 
 def curves(view: View, chosen: pd.DataFrame) -> Child:

@@ -129,7 +129,7 @@ def test_every_setting_with_each_of_its_choices():
 def test_a_reference():
     adults = load_reference(SAMPLES / "reference.json").patterns["running"]
     assert (len(adults.adults), adults.simulated) == (3, True)
-    assert adults.span("speed") == pytest.approx((3, 3), abs=0.1)
+    assert adults.speeds_m_s == pytest.approx((3, 3), abs=0.1)
 
 
 def test_a_force_model_still_finds_the_contacts_of_a_new_runner(workspace, tmp_path):

@@ -1,36 +1,28 @@
 """The claims of the maturity analysis: clusters, ranks, and one patient's verdict."""
 
 import tempfile
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-
-import numpy as np
-import pandas as pd
 
 import gaitdash
 from benchmarks.timing import DATA
 from gaitdash.analyses.base import TrialRecord
-from gaitdash.analyses.features import FEATURES, FeaturesResult
-from gaitdash.analyses.maturity import MaturityResult, MaturitySettings, of_trials
-from gaitdash.analyses.maturity.comparison import COMMON_Z, UNUSUAL_Z, asked_or_nearer
+from gaitdash.analyses.maturity import MaturitySettings
+from gaitdash.analyses.maturity.comparison import asked_or_nearer
 from gaitdash.analyses.maturity.strides import gather
 from gaitdash.analyses.maturity.study import StudyMap, map_study
-from gaitdash.analyses.maturity.wording import is_outside
 from gaitdash.simulate.demo import SETTINGS, write_demo
+from validation import adult_range
+from validation.adult_range import Judged
 from validation.adult_reference import FOLDERS, TOO_SLOW, records_of
 from validation.claims.rates import Claim, Claims, Rate
 from validation.frozen_study import claims_on
-from validation.healthy import OTHER_LABS, PATIENTS
-from validation.maturity import held_out, mapped
 from validation.null_studies import drawn_study, regrouped
 
 Study = Sequence[TrialRecord]
 Cases = Mapping[str, Sequence[StudyMap]]
 
-_KNEE_RANGE_KEPT = 0.4
-
-_METHOD = f"""
+_METHOD = """
 Drawn studies have 6 to 30 people who differ along six normal factors, with 4 to 20 strides each.
 Where half of them are moved, it is by so many SD of the largest factor. Real studies of like people
 are 8 to 12 of the adults at one instructed speed. Half of those are called the adults by lot, and
@@ -39,15 +31,9 @@ least shares of variance that they ask for were chosen with the whole real studi
 view. Groups that nobody labelled must lie far apart to be found, and even then correlation distance
 can miss them, since it sees one angle only.
 
-For one patient, each adult's conditions are judged by a reference made from the other eleven. The
-limit of {UNUSUAL_Z} SD for a feature was chosen on these adults and the young walkers, so only the
-other labs test it. Which features merely follow the lab, and the margin
-round the reference's speeds, were chosen with all these walks in view. The other labs' walkers are
-all who are not known to be patients, and some may be. The stiff knee keeps
-{_KNEE_RANGE_KEPT:.0%} of the range and peak of knee flexion and of its velocities, in the table of
-features. Healthy walks at a speed that gets no verdict are not counted. The walk with Parkinson's
-disease is too slow for one, and counts as missed. **The adult range is too narrow for other labs**,
-so the finding says that a different marker set alone can put a person outside it.
+The verdicts on a leg are those of [the adult range](#the-adult-range-of-each-leg), which says who
+was presumed healthy and what was chosen with these walks in view. Walks at a speed that gets no
+verdict are not counted.
 """
 
 
@@ -64,32 +50,6 @@ def drawn_maps(seeds: range, *, apart_sd: float = 0, labelled: bool = False) -> 
         study_map(drawn_study(seed, *sizes[seed % 8], apart_sd=apart_sd, labelled=labelled))
         for seed in seeds
     ]
-
-
-def _judged(result: MaturityResult) -> pd.DataFrame:
-    return result.strides[result.strides["speed_covered"].fillna(False)]
-
-
-def says_outside(result: MaturityResult) -> bool:
-    return len(_judged(result)) > 0 and is_outside(_judged(result))
-
-
-def names_feature(result: MaturityResult) -> bool:
-    return "stands out" in result.finding
-
-
-def beyond_common(result: MaturityResult) -> bool:
-    judged = _judged(result).groupby("compared_with")
-    tables = (result.comparisons[str(pattern)].drivers(own.index) for pattern, own in judged)
-    return any(table["z"].abs().max() > COMMON_Z for table in tables)
-
-
-def with_stiff_knee(record: TrialRecord) -> TrialRecord:
-    found = record.result("features")
-    assert isinstance(found, FeaturesResult)
-    knee = ("knee_flexion_max", "knee_flexion_range", "knee_velocity")
-    kept = np.where([name.startswith(knee) for name in FEATURES], _KNEE_RANGE_KEPT, 1)
-    return replace(record, result=lambda _: replace(found, values=found.values * kept))
 
 
 def _rates(cases: Cases, made: Callable[[StudyMap], object]) -> list[Rate]:
@@ -147,45 +107,36 @@ def _of_studies(walkers: Study, runners: Study, demo: Study) -> list[Claim]:
     ]
 
 
-def _conditions(results: Iterable[MaturityResult]) -> list[MaturityResult]:
-    return [
-        of_trials(whole, own["trial"])
-        for whole in results
-        for _, own in whole.strides.groupby("pool")
-    ]
-
-
-def _alone(paths: Iterable[Path]) -> list[MaturityResult]:
-    return [mapped(gaitdash.analyze(path, only="features")._run.records()) for path in paths]
-
-
-def _of_patients(walkers: Study, runners: Study, folder: Path) -> list[Claim]:
+def _of_patients() -> list[Claim]:
     healthy = {
-        "Adults' walks, each left out": _conditions(held_out(walkers, folder).values()),
-        "Adults' runs, each left out": _conditions(held_out(runners, folder).values()),
-        "Young walkers": _alone(sorted((DATA / "walking-young").glob("*.c3d"))),
-        "Other labs' walkers": _alone(OTHER_LABS),
+        on: [own for own in every if own.verdicts] for on, every in adult_range.healthy().items()
     }
-    healthy = {on: [r for r in own if len(_judged(r))] for on, own in healthy.items()}
-    usual = [r for r in walkers if r.condition.endswith("preferred")]
-    abnormal = {
-        "Patients' walks": _alone(PATIENTS),
-        "Adults' walks with a stiff knee": [mapped([with_stiff_knee(r)]) for r in usual],
+    abnormal = {"Patients' walks": adult_range.patients()}
+    sound: list[bool] = []
+    faulty: list[bool] = []
+    for (fault, _), outcomes in adult_range.faults().items():
+        abnormal.setdefault(f"Constructed: {fault.lower()}", []).extend(own for _, own in outcomes)
+        for side, leg in ((side, leg) for side, own in outcomes for leg in own.legs):
+            (faulty if leg.side == side else sound).append(leg.verdict == "outside")
+    made: dict[str, Callable[[Judged], bool]] = {
+        "A leg lies outside the adult range": lambda own: "outside" in own.verdicts,
+        "A feature of a leg is beyond its limit": lambda own: own.names_a_feature,
     }
-    return [
+    rows = [
         Claim(
             says,
             *(
-                [Rate.count(on, map(made, results)) for on, results in cases.items()]
+                [Rate.count(on, map(claimed, every)) for on, every in cases.items()]
                 for cases in (healthy, abnormal)
             ),
         )
-        for says, made in (
-            ("Most strides lie outside the adult range", says_outside),
-            ("A feature stands out from the adults'", names_feature),
-            (f"A feature is beyond the {COMMON_Z} SD usual in the adults' own lab", beyond_common),
-        )
+        for says, claimed in made.items()
     ]
+    which = (
+        Rate.count("The leg beside a constructed fault", sound),
+        Rate.count("That with it", faulty),
+    )
+    return [*rows, Claim("This is the leg that lies outside", which[:1], which[1:])]
 
 
 def claims() -> Claims:
@@ -194,5 +145,4 @@ def claims() -> Claims:
         demo = gaitdash.analyze(table=write_demo(Path(scratch)), only="features", settings=SETTINGS)
         rows = _of_studies(walkers, runners, demo._run.records())
         rows += claims_on(walkers, runners, demo._run.records())
-        rows += _of_patients(walkers, runners, Path(scratch))
-    return Claims("Maturity", rows, _METHOD)
+    return Claims("Maturity", rows + _of_patients(), _METHOD)

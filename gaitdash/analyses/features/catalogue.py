@@ -319,7 +319,7 @@ PLACEMENT_BOUND = frozenset(
     feature.column for feature in CATALOGUE if feature.column.endswith(("_min_deg", "_max_deg"))
 )
 """The extremes of an angle, which shift with the place of a marker. Its range does not."""
-ANGLES = {
+ANGLE_NAMES = {
     **{f"{s}_elevation": f"{s.capitalize()} elevation" for s in ("trunk", "pelvis", "leg")},
     "leg_abduction": "Leg abduction",
     "hip_flexion": "Hip flexion",
@@ -328,7 +328,9 @@ ANGLES = {
     **{f"{s}_elevation": f"{s.capitalize()} elevation" for s in ("thigh", "shank", "foot")},
 }
 ANGLE_OF = {
-    extreme_column(angle, key, "deg"): angle for angle in ANGLES for key in ("min", "max", "range")
+    extreme_column(angle, key, "deg"): angle
+    for angle in ANGLE_NAMES
+    for key in ("min", "max", "range")
 }
 """The curve of which a feature is the minimum, the peak or the range."""
 SYNERGY_COLUMNS = tuple(feature.column for feature in CATALOGUE if feature.theme == SYNERGIES)

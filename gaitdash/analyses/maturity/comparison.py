@@ -1,6 +1,6 @@
 """Strides against a reference: deviation, the adult range and the frozen map."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,17 +9,25 @@ import pandas as pd
 from gaitdash.analyses.features.catalogue import SYNERGY_COLUMNS
 from gaitdash.analyses.maturity import remarks
 from gaitdash.analyses.maturity.components import COMPONENTS, Components, unwrap
-from gaitdash.analyses.maturity.expectation import Expected, Sample, Scores, limits_of
+from gaitdash.analyses.maturity.expectation import Expected, Sample, Scores, limits_of, mean_of
 from gaitdash.analyses.maturity.norms import Norms, template_of
 from gaitdash.analyses.maturity.reference import PatternReference, Reference, load_reference
-from gaitdash.analyses.maturity.selection import Selection, candidates, select
+from gaitdash.analyses.maturity.selection import candidates, select
 from gaitdash.analyses.maturity.settings import PATTERNS, MaturitySettings, Pattern
 from gaitdash.analyses.maturity.strides import Strides
 from gaitdash.errors import NotAvailable
 from gaitdash.numerics import FloatArray, IntArray
+from gaitdash.recording.events import SIDES
 from gaitdash.recording.notes import Note
 
-JUDGED = ("deviation", "adult_limit", "within_adult_range", "speed_covered", "drivers")
+JUDGED = (
+    "deviation",
+    "adult_limit",
+    "within_adult_range",
+    "speed_covered",
+    "relative_speed",
+    "drivers",
+)
 """The columns that a comparison gives each stride, beside its place on the map."""
 
 _NAMED_DRIVERS = 3
@@ -31,9 +39,9 @@ class Comparison:
     """The strides of one gait pattern against one reference, which `source` names.
 
     `rows` has the `JUDGED` columns and the place on the frozen map, with the index of the strides.
-    `sample` and `scores` have their rows in that order. `limits` are those of the deviation, of a
-    single feature and of a difference between the legs. Of the `notes`, only the `coverage_notes`
-    hold for any part of the strides.
+    `sample` and `scores` have their rows in that order. `limits` are the usual ones of the
+    deviation, of a single feature and of a difference between the legs. Of the `notes`, only the
+    `coverage_notes` hold for any part of the strides.
     """
 
     source: str
@@ -61,10 +69,10 @@ class Comparison:
         return self.rows.index.get_indexer(index)
 
     def means(self, at: IntArray) -> tuple[FloatArray, FloatArray, FloatArray]:
-        """Return these strides' mean of each feature, and the adults' mean and SD at their speeds."""
+        """Return these strides' means, and the adults' means and SDs at their speeds."""
         speeds, expected = self.sample.speeds[at], self.expected
         return (
-            self.sample.values[at].mean(axis=0),
+            mean_of(self.sample.values[at]),
             expected.mean_at(speeds).mean(axis=0),
             expected.sd * expected.widening_at(speeds).mean(),
         )
@@ -76,15 +84,15 @@ class Comparison:
         """
         at = np.arange(len(self.rows)) if index is None else self.positions(index)
         z, (value, mean, sd) = self.scores.z[at], self.means(at)
-        counted = self.scores.calibrated[at].all(axis=0)
-        squares = (z**2).sum(axis=0) * counted
+        counted = np.isfinite(mean_of(self.scores.counted_at(at)))
+        squares = np.nansum(z**2, axis=0) * counted
         columns = {"feature": np.array(self.expected.features), "value": value, "adult_mean": mean}
-        columns |= {"adult_sd": sd, "z": z.mean(axis=0)}
+        columns |= {"adult_sd": sd, "z": mean_of(z)}
         columns["deviation_share_pct"] = 100 * squares / max(squares.sum(), 1e-30)
-        for side in ("left", "right"):
-            own = self.sample.rows["side"].to_numpy()[at] == side
-            share = own / own.sum() if own.any() else np.full(len(own), np.nan)
-            columns |= {f"{side}_value": share @ self.sample.values[at], f"{side}_z": share @ z}
+        sides = self.sample.rows["side"].to_numpy()[at]
+        for side in SIDES:
+            columns[f"{side}_value"] = mean_of(self.sample.values[at[sides == side]])
+            columns[f"{side}_z"] = mean_of(z[sides == side])
         order = np.argsort(-np.abs(columns["z"]), kind="stable")
         return pd.DataFrame({name: own[order[counted[order]]] for name, own in columns.items()})
 
@@ -100,12 +108,16 @@ def compare(
     """`members` are the participants behind the reference, each with what the others expect."""
     wanted = candidates(settings)
     shared = [name for name in wanted if name in reference.features]
-    chosen = select(strides.matched(template_of(reference)), shared, settings.complete_pct).enough()
-    if reference.matched:
-        unmatched = [name for name in shared if name not in reference.matched.trends]
-        chosen = chosen.without(unmatched, _NOT_MATCHED)
-        shared = [name for name in shared if name not in unmatched]
-    expected, limits, scale = _expectation(reference, chosen, settings)
+    chosen = select(strides.matched(template_of(reference)), shared, settings.complete_pct)
+    common = chosen.features
+    if matched := reference.matched:
+        chosen = chosen.with_gaps(shared).enough()
+        chosen = chosen.without([f for f in shared if f not in matched.trends], _NOT_MATCHED)
+        shared = [name for name in shared if name in matched.trends]
+    else:
+        chosen = chosen.enough()
+    expected = Expected.of(matched).only(chosen.features) if matched else None
+    expected = expected or Norms.of(reference, chosen.features).expected
     rows, sample = chosen.strides.rows, Sample.of(chosen.strides, chosen.features)
     unwrap(sample.values, expected.curves[0], chosen.features)
     scores = expected.scores(sample)
@@ -114,24 +126,27 @@ def compare(
         if own.any():
             theirs = of_others.only(chosen.features).scores(sample.only(own))
             scores.z[own], scores.legs[own] = theirs.z, theirs.legs
-    onto_map = _onto_map(reference, chosen.features, expected.sd / scale)
+    onto_map = _onto_map(reference, expected, common)
     summary, covered = scores.summary(), remarks.speed_covered(rows, sample.speeds, reference)
+    limits = _limits(reference, scores, settings.range_pct)
     within = pd.Series(~(summary > limits).any(axis=1), index=rows.index, dtype="boolean")
-    table = pd.DataFrame(scores.z @ onto_map, index=rows.index, columns=list(COMPONENTS)).assign(
+    places = np.nan_to_num(scores.z) @ onto_map
+    table = pd.DataFrame(places, index=rows.index, columns=list(COMPONENTS)).assign(
         deviation=summary[:, 0],
-        adult_limit=limits[0],
+        adult_limit=limits[:, 0],
         within_adult_range=within.where(covered),
         speed_covered=covered,
+        relative_speed=sample.speeds,
         drivers=_furthest(scores),
     )
-    notes = remarks.against(rows.join(table["speed_covered"]), pattern, reference, source)
+    notes = remarks.against(rows.join(table), pattern, reference, source)
     coverage = remarks.coverage(len(chosen.features), len(shared), pattern)
     absent = [name for name in wanted if name not in reference.features]
     return Comparison(
         source,
         reference,
         expected,
-        limits,
+        np.median(limits, axis=0),
         table,
         sample.compact(),
         scores,
@@ -142,36 +157,32 @@ def compare(
     )
 
 
-def _expectation(
-    reference: PatternReference, chosen: Selection, settings: MaturitySettings
-) -> tuple[Expected, FloatArray, FloatArray]:
-    """Return what is expected of these features, the three limits, and the SDs of the map.
+def _limits(reference: PatternReference, scores: Scores, range_pct: float) -> FloatArray:
+    """Return each stride's three limits. An unmatched reference limits only the deviation."""
+    if reference.matched:
+        return limits_of(reference.matched, range_pct, np.isfinite(scores.counted).sum(axis=1))
+    limit = Norms.of(reference, scores.features).limit(range_pct)
+    return np.tile([limit, np.inf, np.inf], (len(scores.z), 1))
 
-    A reference that is not matched to speed limits only the deviation.
+
+def _onto_map(reference: PatternReference, expected: Expected, common: Sequence[str]) -> FloatArray:
+    """Return what turns z-scores into places, from the features that all strides have in `common`.
+
+    Least squares keeps the map's axes where some of its features are missing.
     """
-    features = chosen.features
-    if not (matched := reference.matched):
-        norms = Norms.of(reference, features)
-        limits = np.array([norms.limit(settings.range_pct), np.inf, np.inf])
-        return norms.expected, limits, norms.sd
-    if len(set(features) & set(matched.mapped)) < len(COMPONENTS):
+    every = zip(reference.mapped, reference.vectors, strict=True)
+    vectors = {name: vector for name, vector in every if name in common}
+    if len(vectors) < len(COMPONENTS):
         raise NotAvailable(
             "Too few of these strides' features are free of body size. Enter the leg length and "
             "the speed, or add markers on the pelvis and legs.",
-            ("leg_length", "speed", "files"),
+            ("leg_length_m", "speed_m_s", "files"),
         )
-    scale = np.array([matched.trends[name].map_sd or 1 for name in features])
-    limits = limits_of(matched, settings.range_pct, len(features))
-    return Expected.of(matched).only(features), limits, scale
-
-
-def _onto_map(
-    reference: PatternReference, features: tuple[str, ...], scale: FloatArray
-) -> FloatArray:
-    """Least squares keeps the map's axes where some of its features are missing."""
-    vectors = dict(zip(reference.mapped, reference.vectors, strict=True))
-    known = np.array([vectors.get(name, (0, 0, 0)) for name in features])
-    return np.asarray(np.linalg.pinv(known).T * scale[:, None])
+    onto_map = np.linalg.pinv([vectors.get(name, (0, 0, 0)) for name in expected.features]).T
+    if matched := reference.matched:
+        scales = expected.sd / [matched.trends[name].map_sd or 1 for name in expected.features]
+        onto_map *= scales[:, None]
+    return np.asarray(onto_map)
 
 
 def _adult_scores(

@@ -13,7 +13,7 @@ from gaitdash.analyses.features.catalogue import ANGLE_OF
 from gaitdash.analyses.maturity.components import unwrap
 from gaitdash.analyses.maturity.matched import Matched
 from gaitdash.analyses.maturity.strides import Strides
-from gaitdash.numerics import BoolArray, FloatArray
+from gaitdash.numerics import BoolArray, FloatArray, IntArray
 
 _FOLLOW_EVENT_RULE = ("toe_off_direction_rad", "toe_off_acceleration_m_s2")
 _SAID_BY_OTHERS = ("froude", "swing_pct", "flight_pct", "cycle_ratio")
@@ -145,7 +145,7 @@ class Expected:
         own = values[:, paired]
         other = sample.of_other_leg(own)
         further = _CLEARLY_FURTHER * (np.abs(own) - np.abs(other)).clip(0)
-        legs = np.full(values.shape, np.nan, dtype=np.float32)
+        legs = np.full(values.shape, np.nan)
         apart = np.abs(own - other)
         legs[:, paired] = (apart if both_legs else np.minimum(apart, further)) / self.legs_sd[
             paired
@@ -173,6 +173,9 @@ class Scores:
     def counted(self) -> FloatArray:
         return np.where(self.calibrated, self.z, np.nan)
 
+    def counted_at(self, strides: IntArray) -> FloatArray:
+        return np.where(self.calibrated[strides], self.z[strides], np.nan)
+
     def summary(self) -> FloatArray:
         """Return each stride's deviation, furthest feature and largest difference: (strides, 3)."""
         z = np.abs(self.counted)
@@ -182,19 +185,27 @@ class Scores:
         return np.column_stack((np.sqrt(squares), *largest))
 
 
+def mean_of(values: FloatArray) -> FloatArray:
+    """Return each column's mean over its known values, and NaN where it has none."""
+    counts = np.isfinite(values).sum(axis=0)
+    return np.asarray(np.nansum(values, axis=0) / np.where(counts, counts, np.nan))
+
+
 def widening(speeds: FloatArray) -> FloatArray:
     return np.asarray(np.maximum(SLOW / speeds, 1) ** SLOW_POWER)
 
 
-def limits_of(matched: Matched, range_pct: float, n_features: int) -> FloatArray:
-    """Return the limits of the three scores, which share the healthy strides' chance to pass one.
+def limits_of(matched: Matched, range_pct: float, n_features: IntArray) -> FloatArray:
+    """Return the limits of the three scores, for strides with so many features each.
 
-    Deviation varies more from stride to stride, the fewer features it averages.
+    The three share the chance that a healthy stride passes one. Deviation varies more from stride
+    to stride, the fewer features it averages.
     """
     means, sds = np.array([(scatter.mean, scatter.sd) for scatter in matched.scatters]).T
-    sds[0] = np.sqrt(sds[0] ** 2 + max(1 / n_features - 2 / len(matched.trends), 0) / 4)
+    noise = (1 / n_features.clip(1) - 2 / len(matched.trends)).clip(0) / 4
+    spreads = np.sqrt(sds**2 + np.outer(noise, (1, 0, 0)))
     chance = (1 - range_pct / 100) / len(means)
-    return np.asarray(np.expm1(means + scipy.special.ndtri(1 - chance) * sds))
+    return np.asarray(np.expm1(means + scipy.special.ndtri(1 - chance) * spreads))
 
 
 def finest(features: Sequence[str]) -> FloatArray:

@@ -97,7 +97,13 @@ def fitted(adults: Trials, prior: Matched | None) -> Expected:
     )
     unscaled = np.ones(len(features))
     expected = Expected(
-        features, curves, unscaled, unscaled, adults.calibrated.all(axis=0), usual, adults.covered
+        features,
+        curves,
+        unscaled,
+        unscaled,
+        np.atleast_1d(adults.calibrated.all(axis=0)),
+        usual,
+        adults.covered,
     )
     people = adults.rows["participant"].nunique()
 
@@ -198,7 +204,15 @@ def stored(expected: Expected, scatters: Scatters, healthy: Sample) -> tuple[Mat
     )
     usual, *speeds = rounded([expected.usual_speed, *expected.speeds])
     figures = {"trends": trends, "usual_speed": usual, "speeds": speeds, "scatters": scatters}
-    return Matched.model_validate(figures | {"people": sorted(map(rounded, places))}), components
+    figures |= {"people": sorted(map(rounded, places)), "shared_speeds": _shared_speeds(healthy)}
+    return Matched.model_validate(figures), components
+
+
+def _shared_speeds(healthy: Sample) -> tuple[float, ...]:
+    keys = [healthy.rows[key].to_numpy() for key in ("participant", "session_key", "trial")]
+    each = pd.Series(healthy.speeds).groupby(keys).mean().groupby(level=0)
+    low, high = each.min().nsmallest(2).max(), each.max().nlargest(2).min()
+    return rounded([(1 - _BEYOND) * low, (1 + _BEYOND) * high])
 
 
 def rounded(values: Iterable[float]) -> tuple[float, ...]:

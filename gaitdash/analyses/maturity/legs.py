@@ -1,6 +1,6 @@
 """Each leg's verdict in each condition, and the features that lie beyond their limits."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from gaitdash.analyses.maturity.comparison import Comparison
-from gaitdash.analyses.maturity.expectation import SINGLE
+from gaitdash.analyses.maturity.expectation import SINGLE, mean_of
 from gaitdash.analyses.maturity.tables import POOL
 from gaitdash.numerics import IntArray
 from gaitdash.recording.events import OTHER_SIDE, Side
@@ -62,19 +62,25 @@ class Leg:
 def legs_of(strides: pd.DataFrame, comparisons: Mapping[str, Comparison]) -> list[Leg]:
     compared = strides.dropna(subset="deviation")
     within = compared["within_adult_range"].to_numpy(dtype=float, na_value=np.nan)
-    deviations, legs = compared["deviation"].to_numpy(), []
+    figures, legs = compared[["deviation", "adult_limit"]].to_numpy(), []
     groups: dict[tuple[str, str, str, str, str, Side], IntArray]
-    groups = compared.groupby([*POOL, "side"]).indices  # type: ignore[assignment]
+    groups = compared.groupby([*POOL, "side"]).indices
     for key, own in groups.items():
         found, judged = comparisons[key[3]], own[np.isfinite(within[own])]
-        n_within, deviation = int(within[judged].sum()), deviations[judged if len(judged) else own]
+        n_within = int(within[judged].sum())
+        deviation, limit = figures[judged if len(judged) else own].mean(axis=0)
         verdict = _verdict(n_within, len(judged))
         beyond = _beyond(found, compared.index[judged]) if verdict == "outside" else ()
         named = tuple(sorted(beyond, key=lambda feature: -feature.excess))
-        legs.append(Leg(*key, len(judged), n_within, deviation.mean(), found.limit, verdict, named))
+        legs.append(Leg(*key, len(judged), n_within, deviation, limit, verdict, named))
     return sorted(
         legs, key=lambda leg: (leg.session_key, leg.pattern != "walking", leg.pool, leg.side)
     )
+
+
+def worst_first(legs: Iterable[Leg]) -> list[Leg]:
+    """Those without a verdict come last."""
+    return sorted(legs, key=lambda leg: leg.n_within / leg.n_judged if leg.verdict else np.inf)
 
 
 def _verdict(n_within: int, n_judged: int) -> Verdict:
@@ -91,9 +97,8 @@ def _beyond(found: Comparison, index: pd.Index) -> Iterator[Beyond]:
     at, (_, single, paired) = found.positions(index), found.limits
     (values, adults, sds), scores = found.means(at), found.scores
     others = _other_leg(found, at[0])
-    other_values = found.sample.values[others].mean(axis=0) if len(others) else values
-    z = np.where(scores.calibrated[at].all(axis=0), scores.z[at].mean(axis=0), 0)
-    apart = scores.legs[at].mean(axis=0)
+    other_values = mean_of(found.sample.values[others])
+    z, apart = mean_of(scores.counted_at(at)), mean_of(scores.legs[at])
     for k, name in enumerate(scores.features):
         value, adult, other = values[k], adults[k], other_values[k]
         room, legs_room = single * sds[k], paired * found.expected.legs_sd[k]

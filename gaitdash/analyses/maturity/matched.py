@@ -32,7 +32,7 @@ class Trend(Frozen):
 
 
 class Scatter(Frozen):
-    """The mean and SD of the logarithm of 1 plus a score, among healthy strides that were left out."""
+    """The mean and SD of the logarithm of 1 plus a score, among left-out healthy strides."""
 
     mean: FiniteFloat
     sd: NonNegativeFloat
@@ -44,14 +44,16 @@ Scatters = tuple[Scatter, Scatter, Scatter]
 class Matched(Frozen):
     """Speeds are dimensionless: the root of the Froude number.
 
+    `speeds` are those that it covers, and `shared_speeds` those that two or more people reach.
     `scatters` are those of the deviation, the furthest feature and the largest difference between
-    the legs. `other_labs` counts the labs on whose walkers they were measured. `people` are
-    the places on the map of those who made it.
+    the legs. `other_labs` counts the labs on whose walkers they were measured. `people` are the
+    places on the map of those who made it.
     """
 
     trends: dict[str, Trend]
     usual_speed: PositiveFloat
     speeds: tuple[PositiveFloat, PositiveFloat]
+    shared_speeds: tuple[PositiveFloat, PositiveFloat]
     scatters: Scatters
     people: tuple[tuple[FiniteFloat, FiniteFloat, FiniteFloat], ...] = Field(min_length=1)
     other_labs: NonNegativeInt = 0

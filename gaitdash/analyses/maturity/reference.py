@@ -80,10 +80,9 @@ class PatternReference(Frozen):
         """The features of the map."""
         return self.matched.mapped if self.matched else self.features
 
-    def span(self, what: Literal["speed", "leg"]) -> Span | None:
-        """Return the range of the adults' speeds in m/s, or of their leg lengths in m."""
-        each = (a.speeds_m_s or () if what == "speed" else (a.leg_length_m,) for a in self.adults)
-        known = [value for values in each for value in values if value is not None]
+    @property
+    def speeds_m_s(self) -> Span | None:
+        known = [speed for adult in self.adults for speed in adult.speeds_m_s or ()]
         return (min(known), max(known)) if known else None
 
     @property
@@ -102,14 +101,15 @@ class PatternReference(Frozen):
         parts = [f"{len(self.adults)} {'simulated ' * self.simulated}adults"]
         if self.ages_years:
             parts[0] += " aged {:.0f} to {:.0f}".format(*self.ages_years)
-        parts.append(f"{sum(adult.strides for adult in self.adults):,} strides")
-        if speeds := self.span("speed"):
-            parts[-1] += " at {:.1f} to {:.1f} m/s".format(*speeds)
         if self.matched:
-            low, high = self.matched.speeds
             parts.append(f"{len(self.matched.trends)} features")
-            parts.append(f"matched to dimensionless speeds of {low:.2f} to {high:.2f}")
+            parts.append(
+                "matched to dimensionless speeds of {:.2f} to {:.2f}".format(*self.matched.speeds)
+            )
         else:
+            parts.append(f"{sum(adult.strides for adult in self.adults):,} strides")
+            if speeds := self.speeds_m_s:
+                parts[-1] += " at {:.1f} to {:.1f} m/s".format(*speeds)
             parts += [f"{len(self.features)} features", "not matched to speed"]
         if self.marker_sets:
             parts.append(f"marker set “{'” and “'.join(self.marker_sets)}”")

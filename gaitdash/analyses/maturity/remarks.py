@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
+from gaitdash.analyses.maturity.matched import Matched
 from gaitdash.analyses.maturity.reference import PatternReference
 from gaitdash.analyses.maturity.strides import Strides
 from gaitdash.numerics import FloatArray
@@ -53,6 +54,11 @@ def against(
             f"({_quoted(reference.marker_sets) or 'none'}), whose limits are untested in other "
             "labs. A reference frozen from your own lab's adults avoids this."
         )
+    if matched and _rests_on_one(rows, matched):
+        texts.append(
+            f"Only one person in {source} was {pattern} this slowly or this fast, so a verdict "
+            "of outside is less certain than usual."
+        )
     if reference.simulated != rows["simulated"].any():
         made_up = "The reference is" if reference.simulated else "These strides are"
         texts.append(f"{made_up} simulated and the other side is real, so deviation means little.")
@@ -67,6 +73,16 @@ def against(
         )
         notes.append(Note(text))
     return notes
+
+
+def _rests_on_one(rows: pd.DataFrame, matched: Matched) -> bool:
+    """Say whether a trial is mostly outside the range at a speed that only one adult reached."""
+    judged = rows[rows["speed_covered"].astype(bool)].astype({"within_adult_range": float})
+    trials = judged.groupby(["session_key", "trial"])[
+        ["relative_speed", "within_adult_range"]
+    ].mean()
+    rare = ~trials["relative_speed"].between(*matched.shared_speeds)
+    return bool((rare & (trials["within_adult_range"] <= 0.5)).any())
 
 
 def _other_marker_sets(rows: pd.DataFrame, reference: PatternReference) -> list[str]:

@@ -30,6 +30,13 @@ class Selection:
         gone = {name: reason for name in self.features if name in features}
         return Selection(self.strides, kept, {**self.left_out, **gone})
 
+    def with_gaps(self, wanted: Sequence[str]) -> "Selection":
+        """Take back each feature that any of the strides has. Those may then be missing in some."""
+        known = np.isfinite(self.strides.matrix(wanted)).any(axis=0)
+        features = tuple(np.array(wanted)[known].tolist())
+        left_out = {name: why for name, why in self.left_out.items() if name not in features}
+        return Selection(self.strides, features, left_out)
+
     def varying(self) -> "Selection":
         steady = ~varies(self.strides.matrix(self.features), self.features)
         return self.without(np.array(self.features)[steady].tolist(), CONSTANT)

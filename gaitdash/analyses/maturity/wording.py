@@ -8,7 +8,7 @@ import pandas as pd
 from gaitdash.analyses.base import KeyNumber
 from gaitdash.analyses.features import FEATURES
 from gaitdash.analyses.maturity.comparison import Comparison
-from gaitdash.analyses.maturity.legs import Beyond, Leg, Verdict, legs_of
+from gaitdash.analyses.maturity.legs import Beyond, Leg, Verdict, legs_of, worst_first
 from gaitdash.analyses.maturity.remarks import span_text
 from gaitdash.numerics import GRAVITY_M_S2
 from gaitdash.recording.events import OTHER_SIDE
@@ -23,7 +23,6 @@ VERDICTS: dict[Verdict, str] = {
     "within": "Within",
     "": "No verdict",
 }
-"""In the order in which they are said."""
 
 _LIES = {"outside": "outside", "borderline": "at the edge of", "within": "within"}
 
@@ -42,22 +41,16 @@ def of_patient(strides: pd.DataFrame, comparisons: Mapping[str, Comparison]) -> 
         return f"{_of_many(judged)} {unjudged}".strip(), ()
     if not judged:
         return unjudged, _numbers(legs)
-    worst = min(judged, key=_rank)
+    worst = worst_first(judged)[0]
     own = [leg for leg in judged if leg.condition == worst.condition]
     others = [leg for leg in judged if leg.condition != worst.condition]
     where = f"in “{worst.pool}”, " if others and worst.verdict != "within" else ""
     said = _verdict(own if where else judged, comparisons)
-    second = next(
-        (feature_text(leg, leg.beyond[0]) for leg in sorted(own, key=_rank) if leg.beyond), ""
-    )
+    second = next((feature_text(leg, leg.beyond[0]) for leg in worst_first(own) if leg.beyond), "")
     if where and not second:
         also = {leg.pool for leg in others if leg.verdict != "within"}
         second = f"A leg is not within it in {listed(sorted(also), 3)} either." if also else ""
     return f"{capitalised(where + said)} {second or unjudged}".strip(), _numbers(legs)
-
-
-def _rank(leg: Leg) -> tuple[int, float]:
-    return list(VERDICTS).index(leg.verdict), leg.n_within / max(leg.n_judged, 1)
 
 
 def leg_name(side: str) -> str:
@@ -72,7 +65,7 @@ def _verdict(legs: Sequence[Leg], comparisons: Mapping[str, Comparison]) -> str:
     speed = "at the same speed" if matched else "in a reference that is not matched to speed"
     adults = f"the range of adult {listed(patterns)} {speed}"
     adults += f", in all {conditions} conditions" if conditions > 2 else ""
-    first, *rest = {leg.side: leg for leg in sorted(legs, key=_rank)}.values()
+    first, *rest = {leg.side: leg for leg in worst_first(legs)}.values()
     lies = _LIES[first.verdict]
     if rest and rest[0].verdict == first.verdict:
         return f"both legs lie {lies} {adults}."
@@ -107,7 +100,7 @@ def _of_many(legs: Sequence[Leg]) -> str:
 def _numbers(legs: Sequence[Leg]) -> tuple[KeyNumber, ...]:
     """Give each leg's worst verdict in each gait."""
     worst: dict[tuple[str, str], Leg] = {}
-    for leg in sorted(legs, key=_rank):
+    for leg in worst_first(legs):
         worst.setdefault((leg.pattern, leg.side), leg)
     numbers = []
     for pattern, side in sorted(worst, key=lambda key: (key[0] != "walking", key[1])):

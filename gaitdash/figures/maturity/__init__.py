@@ -1,8 +1,11 @@
 """Figures of a maturity map."""
 
+from itertools import groupby
+
 import plotly.graph_objects as go
 
 from gaitdash.analyses.maturity import MaturityResult
+from gaitdash.analyses.maturity.legs import legs_of
 from gaitdash.figures.maturity import clusters, development, features
 from gaitdash.figures.maturity.stride_map import stride_map
 
@@ -17,8 +20,9 @@ def report_figures(result: MaturityResult) -> list[go.Figure]:
             figures.append(clusters.cluster_shares(result))
         figures.append(features.loadings(result.study.components))
     if result.strides["session_key"].nunique() == 1:
-        pools = result.tables["maturity_features"].groupby(["compared_with", "pool"])
-        figures += [features.drivers(own) for _, own in pools]
+        named = (leg for leg in legs_of(result.strides, result.comparisons) if leg.beyond)
+        conditions = groupby(named, lambda leg: leg.condition)
+        figures += [features.beyond_limits(list(own)) for _, own in conditions]
     else:
         for measure in development.measures(result)[:1]:
             figures += [

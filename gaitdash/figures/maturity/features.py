@@ -1,33 +1,40 @@
 """The features behind a map: loadings, what sets strides apart, and a stride's own curves."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from gaitdash.analyses.coordination import elevation_angles_deg
-from gaitdash.analyses.coordination.plane import SEGMENTS
 from gaitdash.analyses.features import FEATURES, THEMES
-from gaitdash.analyses.features.frame import POINTS, SideFrame
-from gaitdash.analyses.kinematics.analysis import ANGLES
-from gaitdash.analyses.kinematics.angles import joint_angles_deg
-from gaitdash.analyses.maturity.comparison import COMMON_Z
+from gaitdash.analyses.features.analysis import angle_curves
+from gaitdash.analyses.features.catalogue import ANGLE_NAMES, ANGLE_OF
+from gaitdash.analyses.features.frame import POINTS
 from gaitdash.analyses.maturity.components import Components
+from gaitdash.analyses.maturity.legs import Beyond, Leg
 from gaitdash.figures.bands import add_band
-from gaitdash.figures.linked import CYCLE
+from gaitdash.figures.linked import CYCLE, add_curves
 from gaitdash.figures.theme import (
     ACCENT,
     BAND,
     MUTED,
+    SIDE_COLOURS,
+    SIDE_NAMES,
     escape,
     message_figure,
     new_figure,
     new_subplots,
     side_line,
 )
-from gaitdash.recording.events import Side
+from gaitdash.recording.events import SIDES, Side
 from gaitdash.recording.gait import Gait
+from gaitdash.recording.measures import Measure
 
-SHOWN_DRIVERS = 8
+_SHOWN = 4
+_OF_A_STRIDE = (
+    *("hip_flexion", "knee_flexion", "ankle_dorsiflexion"),
+    *("thigh_elevation", "shank_elevation", "foot_elevation"),
+)
 
 
 def loadings(components: Components, title: str = "Loadings by theme") -> go.Figure:
@@ -61,41 +68,61 @@ def loadings(components: Components, title: str = "Loadings by theme") -> go.Fig
     return figure.update_layout(height=130 + 26 * len(themes))
 
 
-def drivers(pool: pd.DataFrame) -> go.Figure:
-    """`pool` is one pool's rows of the table "maturity_features"."""
-    table = pool.head(SHOWN_DRIVERS)
-    title = "Features furthest from adult {compared_with} ({pool})".format(**table.iloc[0])
-    labels = [
-        escape(f"{f.label}: {f.text(value)} (adults {f.text(adult)})")
-        for f, value, adult in zip(
-            map(FEATURES.__getitem__, table["feature"]), table["value"], table["adult_mean"],
-            strict=True,
+def beyond_limits(legs: Sequence[Leg]) -> go.Figure:
+    """Draw the features that these legs of one condition have beyond their limits."""
+    title = f"Features beyond the limits of adult {legs[0].pattern} ({legs[0].pool})"
+    figure = new_figure(title, "Multiple of the limit; grey is within it")
+    for leg in legs:
+        shown = leg.beyond[:_SHOWN]
+        figure.add_bar(
+            x=[found.excess for found in shown],
+            y=[escape(_described(leg, found)) for found in shown],
+            orientation="h",
+            name=SIDE_NAMES[leg.side],
+            marker_color=SIDE_COLOURS[leg.side],
+            hovertemplate="%{x:.1f} times the limit<extra></extra>",
         )
-    ]  # fmt: skip
-    figure = new_figure(title, "Difference from adults (SD); grey is usual in the adults' own lab")
-    figure.add_bar(
-        x=table["z"],
-        y=labels,
-        orientation="h",
-        marker_color=ACCENT,
-        hovertemplate="%{x:+.1f} SD<extra></extra>",
-    )
-    figure.add_vrect(-COMMON_Z, COMMON_Z, fillcolor=BAND, line_width=0, layer="below")
-    reach = 1.05 * max(COMMON_Z + 1, table["z"].abs().max())
-    figure.update_xaxes(range=[-reach, reach], zeroline=True)
+    figure.add_vrect(0, 1, fillcolor=BAND, line_width=0)
     return figure.update_yaxes(autorange="reversed", showgrid=False)
+
+
+def _described(leg: Leg, found: Beyond) -> str:
+    feature = FEATURES[found.feature]
+    whom, value = (
+        ("adults", found.adult) if found.other_leg is None else ("other leg", found.other_leg)
+    )
+    said = f"{feature.label}, {leg.side or 'one leg'}: {feature.text(found.value)}"
+    return f"{said} ({whom} {feature.text(value)})"
+
+
+def named_curve(gaits: Sequence[Gait], found: Beyond) -> go.Figure:
+    """Draw both legs' curves of the angle behind a feature, with the limit of a minimum or peak."""
+    angle = ANGLE_OF[found.feature]
+    measure = Measure(angle, ANGLE_NAMES[angle], "°", 1)
+    tables, curves = [], []
+    for gait in gaits:
+        for side in set(gait.strides["side"]) & set(SIDES):
+            tables.append(gait.strides[gait.strides["side"] == side].assign(trial=gait.trial.name))
+            curves.append(angle_curves(gait, side)[angle])
+    figure = new_figure(measure.label, CYCLE, measure)
+    add_curves(figure, pd.concat(tables), np.concatenate(curves), y=measure)
+    if not found.feature.endswith("_range_deg"):
+        which = "peak" if found.feature.endswith("_max_deg") else "minimum"
+        figure.add_scatter(
+            x=[0, 100],
+            y=[found.limit] * 2,
+            mode="lines",
+            line={"color": MUTED, "dash": "dot"},
+            name=f"Limit of the {which}",
+            hovertemplate="Limit: %{y:.1f}°<extra></extra>",
+        )
+    return figure
 
 
 def stride_curves(gait: Gait, side: Side, stride: int, title: str) -> go.Figure:
     """Draw one stride's angles over the range of that leg's strides in the trial."""
-    frame = SideFrame(gait, side)
-    strides = gait.strides[frame.rows]
-    joints, elevation = joint_angles_deg(gait.trial, side), elevation_angles_deg(gait, POINTS)
-    every = {ANGLES[joint].label: frame.curves(angle) for joint, angle in joints.items()}
-    every |= {
-        f"{segment.capitalize()} elevation": elevation[frame.rows, :, s]
-        for s, segment in enumerate(SEGMENTS)
-    }
+    strides, curves_of = gait.strides[gait.strides["side"] == side], angle_curves(gait, side)
+    every = {ANGLE_NAMES[angle]: curves_of[angle] for angle in _OF_A_STRIDE}
     row = int(np.flatnonzero(strides["stride"] == stride)[0])
     known = {name: curves for name, curves in every.items() if np.isfinite(curves[row]).any()}
     if not known:

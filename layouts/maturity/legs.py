@@ -1,0 +1,124 @@
+"""The Maturity page's verdict on each leg, with the features beyond their limits."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+from dash import html
+
+from gaitdash.analyses.features import FEATURES
+from gaitdash.analyses.features.catalogue import ANGLE_OF
+from gaitdash.analyses.maturity import MaturityResult
+from gaitdash.analyses.maturity.legs import Beyond, Leg, Verdict, legs_of, worst_first
+from gaitdash.analyses.maturity.tables import DEVIATION
+from gaitdash.analyses.maturity.wording import VERDICTS, feature_text, leg_name
+from gaitdash.analyses.people import session_of
+from gaitdash.figures.maturity.features import named_curve
+from gaitdash.wording import capitalised, counted
+from layouts import parts
+from layouts.parts.structure import Child, Tone
+from layouts.view import CONDITION, View
+
+_TONES: dict[Verdict, Tone] = {"within": "good", "borderline": "", "outside": "warning", "": ""}
+_MOST_LEGS, _MOST_FEATURES = 8, 3
+_CURVE = "curve"
+
+
+def badge(verdict: Verdict) -> Child:
+    return parts.badge(VERDICTS[verdict], _TONES[verdict])
+
+
+def card(view: View, result: MaturityResult, chosen: pd.DataFrame | None = None) -> Child:
+    """Judge the `chosen` strides, or without any, all of the result's."""
+    strides = result.strides if chosen is None or chosen.empty else chosen
+    title = "Each leg against adults"
+    if strides is not result.strides:
+        title = f"{capitalised(counted(len(strides), 'selected stride'))} against adults"
+    every = legs_of(strides, result.comparisons)
+    if not every:
+        text = "These strides could not be compared with adults: see the notes."
+        return parts.card(title, parts.caption(text))
+    legs = every if len(every) <= _MOST_LEGS else worst_first(every)[:_MOST_LEGS]
+    several = len({leg.session_key for leg in every}) > 1
+    named = [
+        (leg, found) for leg in legs for found in leg.beyond[: 1 if several else _MOST_FEATURES]
+    ]
+    pools = len({leg.condition for leg in legs}) > 1
+    items = [
+        html.Li(
+            [
+                f"{capitalised(_place(leg, several))}: " * pools,
+                f"{feature_text(leg, found)} ",
+                _link(view, strides, leg, found),
+            ]
+        )
+        for leg, found in named
+    ]
+    opened = next((pair for pair in named if _key(*pair) == view.option(_CURVE)), None)
+    return parts.card(
+        title,
+        _table(legs, several),
+        html.Ul(items, className="named-features") if items else None,
+        opened and parts.guarded(view, lambda _: _curve(view, strides, *opened), "The curve"),
+        parts.caption(_explanation(legs, len(every), result)),
+    )
+
+
+def _place(leg: Leg, several: bool) -> str:
+    whose = " / ".join(filter(None, (leg.participant, leg.session)))
+    return f"{whose}, {leg.pool}" if several else leg.pool
+
+
+def _table(legs: Sequence[Leg], several: bool) -> Child:
+    rows = [
+        [
+            f"{capitalised(leg_name(leg.side))}, {_place(leg, several)}",
+            badge(leg.verdict),
+            f"{leg.n_within:,} of {leg.n_judged:,}" if leg.verdict else "Speed not covered",
+            f"{DEVIATION.number(leg.deviation)} ({DEVIATION.number(leg.limit)})"
+            * bool(leg.verdict),
+        ]
+        for leg in legs
+    ]
+    return parts.plain_table(["Leg", "Adult range", "Strides within", "Deviation (limit)"], rows)
+
+
+def _explanation(legs: Sequence[Leg], count: int, result: MaturityResult) -> str:
+    found = [result.comparisons[pattern] for pattern in dict.fromkeys(leg.pattern for leg in legs)]
+    texts = [f"The range is from {' and '.join(dict.fromkeys(own.source for own in found))}."]
+    if len(legs) < count:
+        texts.append(f"These are the {len(legs)} of {count} legs that are least within it.")
+    if all(own.reference.matched for own in found):
+        texts.append(
+            "A stride is outside it when its deviation, one of its features or its difference "
+            "from the other leg passes a limit."
+        )
+        if any(leg.verdict == "outside" and not leg.beyond for leg in legs):
+            texts.append("Where no feature is named, none is beyond its limit on average.")
+    return " ".join(texts)
+
+
+def _key(leg: Leg, found: Beyond) -> str:
+    return "|".join((*leg.condition, leg.side, found.feature))
+
+
+def _trials(strides: pd.DataFrame, leg: Leg) -> list[str]:
+    own = (strides[["session_key", "compared_with", "pool"]] == leg.condition).all(axis=1)
+    return list(strides.loc[own, "trial"].unique())
+
+
+def _link(view: View, strides: pd.DataFrame, leg: Leg, found: Beyond) -> Child:
+    """The spatiotemporal parameters have no curve, and the Overview has their strides."""
+    if found.feature not in ANGLE_OF:
+        place = {"session": session_of(leg.session_key), "trial": _trials(strides, leg)[0]}
+        return html.A("Show its strides", href=view.href(page="overview", by=CONDITION, **place))
+    if view.option(_CURVE) == _key(leg, found):
+        return html.A("Hide its curve", href=view.href(curve=None))
+    return html.A("Show its curve", href=view.href(curve=_key(leg, found)))
+
+
+def _curve(view: View, strides: pd.DataFrame, leg: Leg, found: Beyond) -> Child:
+    session_id = int(session_of(leg.session_key))
+    gaits = [view.other(session_id, trial).gait for trial in _trials(strides, leg)]
+    figure = named_curve(gaits, found)
+    about = f"{FEATURES[found.feature].description} The angle is projected, not a joint model's."
+    return [html.H3(figure.layout.title.text), parts.graph(figure, 260), parts.caption(about)]
