@@ -2,18 +2,12 @@
 
 from dataclasses import replace
 
-import numpy as np
-import pytest
 from scipy.cluster import hierarchy
 from sklearn.metrics import adjusted_rand_score
 
-from benchmarks.maturity import record
-from gaitdash.analyses.features import FEATURES
-from gaitdash.analyses.maturity import load_reference
-from gaitdash.analyses.maturity.norms import Norms
 from gaitdash.figures.maturity import report_figures
+from validation.adult_range import mapped
 from validation.claims.maturity import drawn_maps
-from validation.maturity import mapped
 from validation.null_studies import drawn_study
 
 
@@ -65,42 +59,3 @@ def test_clusters_are_named_by_what_they_follow():
     children = mapped(drawn_study(1, 16, 6, apart_sd=10, labelled=True))
     assert "follow age. The other sessions' distance" in children.finding
     assert "Distance to adults in rank order" in titles(children)
-
-
-def walk(speed_m_s=1.3, marker_set="CAST/ISB", every_sd=0, **moved_sd):
-    """Return four strides at the built-in adults' mean, with features moved by so many SD."""
-    adults = load_reference(None).patterns["walking"]
-    norms = Norms.of(adults, adults.features)
-    z = np.array([moved_sd.get(name, every_sd) for name in adults.features])
-    known = dict(zip(adults.features, norms.mean + z * norms.sd, strict=True))
-    values = np.tile([known.get(name, np.nan) for name in FEATURES], (4, 1))
-    return [at_speed(record("P", "walking", values, 30), speed_m_s, marker_set=marker_set)]
-
-
-def test_a_feature_is_named_only_far_out_and_if_it_does_not_follow_the_lab():
-    assert "stands out" not in mapped(walk(knee_flexion_max_deg=-5)).finding
-    assert "“Peak knee flexion” stands out" in mapped(walk(knee_flexion_max_deg=-9)).finding
-    other = walk(marker_set="Davis", knee_flexion_max_deg=-12, knee_flexion_range_deg=-9)
-    assert "“Range of knee flexion” stands out" in mapped(other).finding
-    assert "stands out" not in mapped(walk(toe_off_direction_rad=9)).finding
-
-
-def test_a_verdict_from_another_marker_set_says_so():
-    assert mapped(walk(every_sd=3)).finding.endswith("in the built-in reference.")
-    assert "marker set alone" in mapped(walk(marker_set="Davis", every_sd=3)).finding
-
-
-def test_no_verdict_names_each_gait_with_its_speed():
-    (slow,) = walk(0.6)
-    finding = mapped([slow, at_speed(replace(slow, trial="run", condition="running"), 1.6)]).finding
-    assert "of walking at 0.60 m/s and running at 1.60 m/s: the reference covers" in finding
-
-
-@pytest.mark.parametrize("speed_m_s", [0.5, 2.6, np.nan])
-def test_a_speed_that_the_reference_lacks_gets_no_verdict(speed_m_s):
-    found = mapped(walk(speed_m_s, every_sd=3, duration_s=15))
-    assert found.finding.startswith("There is no verdict on 4")
-    assert "stands out" not in found.finding
-    assert not any("%" in number.text for number in found.key_numbers)
-    assert not found.tables["maturity"]["speed_covered"].any()
-    assert (found.tables["maturity"]["deviation"] > 3).all()

@@ -23,8 +23,8 @@ from gaitdash.recording.notes import Sourced
 from gaitdash.recording.trial import Body
 from tests.constructed import said
 from tests.maturity.test_map import COLUMN, PCS, changed
+from validation.adult_range import mapped
 from validation.frozen_study import frozen, in_study, lacking, placed, unlabelled
-from validation.maturity import mapped
 from validation.null_studies import drawn_study
 
 STUDY = random_study(14, 8)

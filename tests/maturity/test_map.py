@@ -20,13 +20,14 @@ from gaitdash.analyses.features.analysis import LegWeights
 from gaitdash.analyses.features.catalogue import SYNERGY_COLUMNS
 from gaitdash.analyses.instructed import instructed
 from gaitdash.analyses.maturity import freeze, load_reference
+from gaitdash.analyses.maturity.norms import Norms
 from gaitdash.analyses.maturity.remarks import mixed_clusters
 from gaitdash.analyses.maturity.tree import average_linkage, directions
 from gaitdash.errors import GaitdashError, NotAvailable
 from gaitdash.figures.maturity import report_figures
 from gaitdash.figures.maturity.stride_map import PLANES, colourings, stride_map
 from tests.constructed import said
-from validation.maturity import mapped
+from validation.adult_range import mapped
 
 PCS = ["pc1", "pc2", "pc3"]
 STUDY = random_study(10, 12)
@@ -215,19 +216,23 @@ def test_no_adults_one_participant_and_mixed_markers_are_said():
         assert all(figure.layout.title.text for figure in report_figures(found))
 
 
-def test_deviation_is_the_rms_z_score_against_the_frozen_adults(tmp_path):
-    reference, notes = freeze(STUDY, "Lab", adults_only=True)
+def test_without_speeds_deviation_is_the_rms_z_score_against_the_frozen_adults(tmp_path):
+    def forget_speed(values, _):
+        values[:, COLUMN["froude"]] = np.nan
+
+    reference, notes = freeze(changed(STUDY, forget_speed), "Lab", adults_only=True)
     (path := tmp_path / "lab.json").write_bytes(reference.to_bytes())
     assert "only 5 adults" in notes[0].text
     assert b"P001" not in path.read_bytes()
     found = mapped(STUDY[:1], reference=path)
-    columns = [COLUMN[name] for name in found.comparisons["walking"].norms.features]
+    features = found.comparisons["walking"].expected.features
+    columns = [COLUMN[name] for name in features]
     adults = np.array([r.result("").values[:, columns] for r in STUDY[2::4]])
     sd = np.sqrt(adults.mean(axis=1).var(axis=0, ddof=1) + adults.var(axis=1).mean(axis=0))
     sd = np.maximum(sd, [10.0 ** -CATALOGUE[k].digits for k in columns])
     z = (STUDY[0].result("").values[:, columns] - adults.mean(axis=(0, 1))) / sd
     assert found.strides["deviation"].to_numpy() == pytest.approx(np.sqrt((z**2).mean(1)), 1e-3)
-    norms = found.comparisons["walking"].norms
+    norms = Norms.of(reference.patterns["walking"], features)
     each = [
         np.sqrt((norms.without(k).z_scores(own) ** 2).mean())
         for k, own in enumerate(adults[np.argsort(adults[..., 0].mean(axis=1))])

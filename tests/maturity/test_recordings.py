@@ -7,11 +7,14 @@ from typer.testing import CliRunner
 
 import gaitdash
 from gaitdash.analyses.maturity import load_reference, of_trials
+from gaitdash.analyses.maturity.expectation import Expected
 from gaitdash.cli import app
 from gaitdash.simulate.demo import SETTINGS, VISITS, write_demo
-from tests.constructed import said
-from validation.adult_reference import FOLDERS, TOO_SLOW, adult_reference, records_of
-from validation.maturity import held_out, mapped, order_recovered
+from validation import adult_range
+from validation.adult_range import mapped
+from validation.adult_reference import FOLDERS, adult_reference, other_labs, records_of
+from validation.constructed_faults import FAULTS
+from validation.maturity import order_recovered
 
 
 @pytest.fixture(scope="module")
@@ -25,29 +28,32 @@ def test_walking_and_running_fall_into_separate_clusters(adults):
         assert (strides.groupby("cluster")["instructed"].nunique() == 1).all()
 
 
-@pytest.mark.parametrize("pattern", FOLDERS)
-def test_adults_left_out_fall_within_the_range_unless_they_walk_very_slowly(
-    adults, pattern, tmp_path, data
-):
-    results = held_out(adults[pattern], tmp_path)
-    strides = pd.concat(result.strides for result in results.values())
-    slow = strides["condition"] == TOO_SLOW
-    assert strides.loc[~slow, "within_adult_range"].mean() >= 0.85
-    if pattern == "walking":
-        assert slow.sum() == 10
-        assert not strides.loc[slow, "within_adult_range"].any()
-        assert "The speed of 5 trials (2014001_C1_01" in said(results["2014001"])
-        unlabelled = gaitdash.analyze((data / FOLDERS[pattern]).glob("2014001*"), only="maturity")
-        finding, slowest = unlabelled.summary["findings"]["maturity"], "walking at 0.3–0.4 m/s"
-        assert "There is no verdict on 12 strides of walking at 0.32 and 2.20 m/s" in finding
-        whole = unlabelled._run.result("maturity")
-        for row in unlabelled.tables["maturity_pools"].itertuples():
-            own = of_trials(whole, whole.strides["trial"][whole.strides["pool"] == row.pool])
-            verdict = f"{row.n_within} of {row.n_strides} strides"
-            assert own.finding.startswith(verdict if row.speed_covered else "There is no verdict")
-            assert own.key_numbers[0].text == f"{row.deviation:.2f} SD"
-            assert row.speed_covered == (1 < row.speed_m_s < 2)
-            assert ("2014001_C1_01" in said(own)) == (row.pool == slowest)
+def test_other_labs_walkers_are_within_the_range_with_their_lab_left_out(data):
+    judged = [case.judged() for case in adult_range.labs_left_out()]
+    assert np.mean([own.verdicts == {"within"} for own in judged]) >= 0.85
+    assert all(own.verdicts == {"within"} for own in judged if own.name.startswith("WBDS"))
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+def test_a_constructed_fault_is_found_in_its_own_leg(data, fault):
+    changed, other = adult_range.flagged(list(adult_range.with_faults(adult_range.young(), fault)))
+    assert changed.mean() >= 0.83
+    assert other.mean() <= 0.2
+
+
+def test_patients_are_outside_the_range(data):
+    assert all("outside" in own.verdicts for own in adult_range.patients())
+
+
+def test_an_adult_who_walks_at_four_speeds_is_within_the_range_at_each(data):
+    results = gaitdash.analyze((data / FOLDERS["walking"]).glob("2014001*"), only="maturity")
+    assert results.summary["findings"]["maturity"].startswith("Both legs lie within")
+    whole, pools = results._run.result("maturity"), results.tables["maturity_pools"]
+    assert pools["speed_m_s"].min() < 0.4 < 2 < pools["speed_m_s"].max()
+    for row in pools.itertuples():
+        own = of_trials(whole, whole.strides["trial"][whole.strides["pool"] == row.pool])
+        assert [number.text for number in own.key_numbers] == ["Within"] * 2
+        assert own.tables["maturity_legs"]["n_strides"].sum() == row.n_strides
 
 
 def test_real_clusters_of_one_gait_only_sort_speeds_and_one_speed_has_one_cluster(adults):
@@ -62,11 +68,16 @@ def test_real_clusters_of_one_gait_only_sort_speeds_and_one_speed_has_one_cluste
 
 def test_the_built_in_reference_matches_the_features_as_they_are_computed_now(adults):
     """If this fails, run `python -m validation.adult_reference`."""
+    others = [record for _, record in other_labs()]
+    made = adult_reference(adults["walking"], adults["running"], others)
     for pattern, stored in load_reference(None).patterns.items():
-        fresh = adult_reference(adults[pattern]).patterns[pattern]
+        fresh = made.patterns[pattern]
         assert stored.features == fresh.features
         old, new = (np.array([adult.mean for adult in r.adults]) for r in (stored, fresh))
         assert (np.abs(new.mean(axis=0) - old.mean(axis=0)) <= 0.1 * old.std(axis=0)).all()
+        old, new = (Expected.of(r.matched) for r in (stored, fresh))
+        assert (np.abs(new.curves[0] - old.curves[0]) <= 0.1 * old.sd).all()
+        assert new.sd == pytest.approx(old.sd, rel=0.05)
 
 
 def test_distance_recovers_the_simulated_order_of_immaturity(tmp_path):

@@ -17,7 +17,7 @@ from gaitdash.recording.notes import Sourced
 from gaitdash.recording.trial import Body
 from tests.maturity.test_findings import at_speed
 from tests.maturity.test_map import COLUMN
-from validation.maturity import mapped
+from validation.adult_range import mapped
 from validation.null_studies import drawn_study
 
 STUDY = random_study(10, 12)
