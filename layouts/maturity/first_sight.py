@@ -11,7 +11,7 @@ from gaitdash.analyses.growth import GrowthResult, GrowthSettings
 from gaitdash.errors import GaitdashError, NotAvailable
 from gaitdash.figures.maturity.stride_map import PLANES, REGION_PCT, colourings, stride_map
 from layouts import parts
-from layouts.maturity import growth, selection, source
+from layouts.maturity import growth, legs, selection, source
 from layouts.maturity.options import map_name
 from layouts.maturity.source import Shown, stored_settings
 from layouts.parts.structure import Child
@@ -62,8 +62,7 @@ def beside_map(view: View, shown: Shown, keys: Iterable[str] | None) -> Child:
     """Describe the selected strides or, with none on the map, the open session's legs."""
     chosen = selection.selected(shown.result, keys)
     result = shown.own if chosen.empty and shown.own else shown.result
-    content = selection.drivers(view, result, chosen)
-    return parts.card("Furthest from adults", content, className="card numbers")
+    return legs.card(view, result, chosen)
 
 
 def is_charted(view: View) -> bool:

@@ -27,11 +27,11 @@ def badge(verdict: Verdict) -> Child:
     return parts.badge(VERDICTS[verdict], _TONES[verdict])
 
 
-def card(view: View, result: MaturityResult, chosen: pd.DataFrame | None = None) -> Child:
+def card(view: View, result: MaturityResult, chosen: pd.DataFrame) -> Child:
     """Judge the `chosen` strides, or without any, all of the result's."""
-    strides = result.strides if chosen is None or chosen.empty else chosen
+    strides = result.strides if chosen.empty else chosen
     title = "Each leg against adults"
-    if strides is not result.strides:
+    if not chosen.empty:
         title = f"{capitalised(counted(len(strides), 'selected stride'))} against adults"
     every = legs_of(strides, result.comparisons)
     if not every:

@@ -26,10 +26,6 @@ def selected(result: MaturityResult, keys: Iterable[str] | None) -> pd.DataFrame
     return strides[is_selected(strides, keys, "", "")] if keys else strides.iloc[:0]
 
 
-def drivers(view: View, result: MaturityResult, chosen: pd.DataFrame) -> list[Child]:
-    return [legs.card(view, result, chosen)]
-
-
 def conditions(view: View, result: MaturityResult) -> Child:
     """List one session's conditions, if it has several, each as a link."""
     table, strides = result.tables["maturity_pools"], result.strides

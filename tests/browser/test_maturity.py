@@ -35,17 +35,16 @@ def test_a_study_is_mapped_frozen_and_used_for_a_session(dashboard, walkers, tmp
     assert "This visit" in page.locator(".main .legend").first.text_content()
     assert page.get_by_role("link", name="Its study").get_attribute("aria-current")
     dashboard.click("This condition", "link")
-    assert "of 2 strides lie within the range of adult walking" in dashboard.finding()
+    assert "Both legs lie within the range of adult walking" in dashboard.finding()
+    assert page.get_by_role("row").filter(has_text="Left leg, walking").count() == 1
     dashboard.click("Whole session", "link")
-    assert (
-        "of 4 strides lie within the range of adult walking in the built-in" in dashboard.finding()
-    )
+    assert page.get_by_role("row").filter(has_text="Left leg, walking").count() == 2
     dashboard.click("Its study", "link")
     assert not dashboard.accessibility_faults()
     assert len(pd.read_csv(dashboard.download("Download these strides", tmp_path))) == 16
 
     page.locator(".main .scatterlayer .point").first.click(force=True)
-    expect(page.get_by_text("1 selected stride against adult walking")).to_be_visible()
+    expect(page.get_by_text("1 selected stride against adults")).to_be_visible()
     expect(page.get_by_text("Knee flexion", exact=True)).to_be_visible()
     session, trial, side, _ = dashboard.selection()[0].split("|")
 
@@ -77,6 +76,16 @@ def test_a_study_is_mapped_frozen_and_used_for_a_session(dashboard, walkers, tmp
     dashboard.wait()
     dashboard.click("Map", "link")
     assert "in the reference “<i>Ours</i>”" in dashboard.finding()
+
+
+def test_a_patient_s_named_feature_leads_to_its_curve(dashboard, data):
+    session = dashboard.add_session([data / "formats/c3d-parser_RCH.08.c3d"])
+    dashboard.open(page="maturity", session=session)
+    assert "Both legs lie outside" in dashboard.finding()
+    named = dashboard.page.get_by_role("listitem").filter(has_text="range of pelvis elevation")
+    named.first.get_by_role("link", name="Show its curve").click()
+    expect(dashboard.page.get_by_text("Pelvis elevation (°)")).to_be_visible()
+    assert not dashboard.accessibility_faults()
 
 
 def charts(dashboard):

@@ -110,7 +110,7 @@ def _compared(
             own, members = summarise(adults, settings.complete_pct, built_in(pattern))
             if len(members) > MIN_ADULTS:
                 return compare(strides, pattern, own, "the study's adults", settings, members)
-    source = "the built-in reference"
+    source = wording.BUILT_IN
     if settings.reference and pattern in reference.patterns:
         source = f"the reference “{reference.name}”"
     elif settings.reference:

@@ -24,6 +24,8 @@ VERDICTS: dict[Verdict, str] = {
     "": "No verdict",
 }
 
+BUILT_IN = "the built-in reference"
+
 _LIES = {"outside": "outside", "borderline": "at the edge of", "within": "within"}
 
 
@@ -60,10 +62,15 @@ def leg_name(side: str) -> str:
 def _verdict(legs: Sequence[Leg], comparisons: Mapping[str, Comparison]) -> str:
     """Each leg has one verdict in all of these."""
     patterns = list(dict.fromkeys(leg.pattern for leg in legs))
-    matched = all(comparisons[pattern].reference.matched for pattern in patterns)
+    found = [comparisons[pattern] for pattern in patterns]
     conditions = len({leg.condition for leg in legs})
-    speed = "at the same speed" if matched else "in a reference that is not matched to speed"
-    adults = f"the range of adult {listed(patterns)} {speed}"
+    adults = f"the range of adult {listed(patterns)}"
+    if unmatched := [own.source for own in found if not own.reference.matched]:
+        adults += f" in {unmatched[0]} (not matched to speed)"
+    else:
+        sources = {own.source for own in found}
+        adults += " at the same speed"
+        adults += f" in {sources.pop()}" if len(sources) == 1 and BUILT_IN not in sources else ""
     adults += f", in all {conditions} conditions" if conditions > 2 else ""
     first, *rest = {leg.side: leg for leg in worst_first(legs)}.values()
     lies = _LIES[first.verdict]

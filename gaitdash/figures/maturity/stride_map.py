@@ -242,7 +242,7 @@ def _groups(
     if colour == "cluster":
         values, unknown = values.mask(strides["unlike_study"].fillna(False)), _UNLIKE
     if colour == "within_adult_range":
-        values, unknown = values.where(strides["speed_covered"].fillna(False)), "No verdict"
+        unknown = "No verdict"
     known = values.notna() & (values.astype(str) != "")
     if colour == "age_years" and known.any():
         bar = {
