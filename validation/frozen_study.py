@@ -15,9 +15,9 @@ from benchmarks.timing import DATA
 from gaitdash.analyses.base import TrialRecord
 from gaitdash.analyses.features import FEATURES, FeaturesResult
 from gaitdash.analyses.maturity import MaturitySettings
-from gaitdash.analyses.maturity.comparison import asked_or_nearer
 from gaitdash.analyses.maturity.components import COMPONENTS
 from gaitdash.analyses.maturity.frozen_study import FrozenStudy
+from gaitdash.analyses.maturity.patterns import asked_or_nearer
 from gaitdash.analyses.maturity.placing import MIN_WEIGHT, place
 from gaitdash.analyses.maturity.sorting import BOUT
 from gaitdash.analyses.maturity.strides import Strides, gather

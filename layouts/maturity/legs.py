@@ -10,7 +10,7 @@ from gaitdash.analyses.features.catalogue import ANGLE_OF
 from gaitdash.analyses.maturity import MaturityResult
 from gaitdash.analyses.maturity.legs import Beyond, Leg, Verdict, legs_of, worst_first
 from gaitdash.analyses.maturity.tables import DEVIATION
-from gaitdash.analyses.maturity.wording import VERDICTS, feature_text, leg_name
+from gaitdash.analyses.maturity.wording import VERDICTS, feature_text, leg_name, shares
 from gaitdash.analyses.people import session_of
 from gaitdash.figures.maturity.features import named_curve
 from gaitdash.wording import capitalised, counted
@@ -19,7 +19,7 @@ from layouts.parts.structure import Child, Tone
 from layouts.view import CONDITION, View
 
 _TONES: dict[Verdict, Tone] = {"within": "good", "borderline": "", "outside": "warning", "": ""}
-_MOST_LEGS, _MOST_FEATURES = 8, 3
+_MOST_CONDITIONS, _MOST_FEATURES = 5, 3
 _CURVE = "curve"
 
 
@@ -37,7 +37,8 @@ def card(view: View, result: MaturityResult, chosen: pd.DataFrame) -> Child:
     if not every:
         text = "These strides could not be compared with adults: see the notes."
         return parts.card(title, parts.caption(text))
-    legs = every if len(every) <= _MOST_LEGS else worst_first(every)[:_MOST_LEGS]
+    ranked = list(dict.fromkeys(leg.condition for leg in worst_first(every)))
+    legs = [leg for leg in every if leg.condition in ranked[:_MOST_CONDITIONS]]
     several = len({leg.session_key for leg in every}) > 1
     named = [
         (leg, found) for leg in legs for found in leg.beyond[: 1 if several else _MOST_FEATURES]
@@ -59,7 +60,7 @@ def card(view: View, result: MaturityResult, chosen: pd.DataFrame) -> Child:
         _table(legs, several),
         html.Ul(items, className="named-features") if items else None,
         opened and parts.guarded(view, lambda _: _curve(view, strides, *opened), "The curve"),
-        parts.caption(_explanation(legs, len(every), result)),
+        parts.caption(_explanation(legs, len(ranked), result)),
     )
 
 
@@ -69,32 +70,33 @@ def _place(leg: Leg, several: bool) -> str:
 
 
 def _table(legs: Sequence[Leg], several: bool) -> Child:
+    sides = sorted({leg.side for leg in legs})
+    cells = {(leg.condition, leg.side): _cell(leg) for leg in legs}
     rows = [
-        [
-            f"{capitalised(leg_name(leg.side))}, {_place(leg, several)}",
-            badge(leg.verdict),
-            f"{leg.n_within:,} of {leg.n_judged:,}" if leg.verdict else "Speed not covered",
-            f"{DEVIATION.number(leg.deviation)} ({DEVIATION.number(leg.limit)})"
-            * bool(leg.verdict),
-        ]
-        for leg in legs
+        [capitalised(_place(leg, several)), *(cells.get((key, side), "") for side in sides)]
+        for key, leg in {leg.condition: leg for leg in legs}.items()
     ]
-    return parts.plain_table(["Leg", "Adult range", "Strides within", "Deviation (limit)"], rows)
+    return parts.plain_table(["Condition", *(capitalised(leg_name(s)) for s in sides)], rows)
+
+
+def _cell(leg: Leg) -> Child:
+    deviation = f"Deviation {DEVIATION.number(leg.deviation)}"
+    texts = [capitalised(shares([leg])), deviation * bool(leg.verdict)]
+    return html.Div([badge(leg.verdict), *(parts.caption(text) for text in texts if text)])
 
 
 def _explanation(legs: Sequence[Leg], count: int, result: MaturityResult) -> str:
     found = [result.comparisons[pattern] for pattern in dict.fromkeys(leg.pattern for leg in legs)]
     texts = [f"The range is from {' and '.join(dict.fromkeys(own.source for own in found))}."]
-    if len(legs) < count:
-        texts.append(f"These are the {len(legs)} of {count} legs that are least within it.")
+    if count > _MOST_CONDITIONS:
+        texts.append(f"Of {count} conditions, these {_MOST_CONDITIONS} are least within it.")
+    limits = {leg.pattern: DEVIATION.number(leg.limit) for leg in legs}
+    texts.append(
+        f"A stride is outside it when its deviation passes {' or '.join(limits.values())} SD"
+    )
     if all(own.reference.matched for own in found):
-        texts.append(
-            "A stride is outside it when its deviation, one of its features or its difference "
-            "from the other leg passes a limit."
-        )
-        if any(leg.verdict == "outside" and not leg.beyond for leg in legs):
-            texts.append("Where no feature is named, none is beyond its limit on average.")
-    return " ".join(texts)
+        texts[-1] += ", or when one feature, or its difference from the other leg, passes its limit"
+    return f"{' '.join(texts)}."
 
 
 def _key(leg: Leg, found: Beyond) -> str:

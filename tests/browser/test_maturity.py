@@ -36,9 +36,9 @@ def test_a_study_is_mapped_frozen_and_used_for_a_session(dashboard, walkers, tmp
     assert page.get_by_role("link", name="Its study").get_attribute("aria-current")
     dashboard.click("This condition", "link")
     assert "Both legs lie within the range of adult walking" in dashboard.finding()
-    assert page.get_by_role("row").filter(has_text="Left leg, walking").count() == 1
+    assert page.get_by_role("row").filter(has_text="Deviation").count() == 1
     dashboard.click("Whole session", "link")
-    assert page.get_by_role("row").filter(has_text="Left leg, walking").count() == 2
+    assert page.get_by_role("row").filter(has_text="Deviation").count() == 2
     dashboard.click("Its study", "link")
     assert not dashboard.accessibility_faults()
     assert len(pd.read_csv(dashboard.download("Download these strides", tmp_path))) == 16

@@ -94,6 +94,21 @@ def test_a_gap_in_one_leg_does_not_hide_a_fault_of_the_other():
     assert verdicts(found) == ["within", "outside"]
 
 
+def test_a_walk_with_a_bent_knee_is_not_taken_for_a_run():
+    running = Expected.of(built_in("running")).only
+    shared = [name for name in ADULTS.features if name in built_in("running").trends]
+    speed = np.array([0.45])
+    as_a_run = running(shared).mean_at(speed)[0] - ADULTS.only(shared).mean_at(speed)[0]
+    moved = dict(zip(shared, as_a_run, strict=True))
+    for speed, changed, pattern in (
+        (0.6, {"left": moved}, "walking"),
+        (0.45, {"both": moved}, "walking"),
+        (0.6, {"both": moved}, "running"),
+    ):
+        found = mapped([walk(speed, condition="", **changed)])
+        assert set(found.strides["compared_with"]) == {pattern}
+
+
 def test_the_condition_with_a_fault_is_named():
     fast = walk(0.6, left={KNEE: 25}, trial="fast", pool="walking fast")
     found = mapped([walk(), fast])

@@ -8,7 +8,7 @@ import gaitdash
 from benchmarks.timing import DATA
 from gaitdash.analyses.base import TrialRecord
 from gaitdash.analyses.maturity import MaturitySettings
-from gaitdash.analyses.maturity.comparison import asked_or_nearer
+from gaitdash.analyses.maturity.patterns import asked_or_nearer
 from gaitdash.analyses.maturity.strides import gather
 from gaitdash.analyses.maturity.study import StudyMap, map_study
 from gaitdash.simulate.demo import SETTINGS, write_demo

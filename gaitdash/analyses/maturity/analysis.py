@@ -9,10 +9,11 @@ import pandas as pd
 
 from gaitdash.analyses.base import Result, TrialRecord
 from gaitdash.analyses.maturity import placed_wording, remarks, study_wording, tables, wording
-from gaitdash.analyses.maturity.comparison import JUDGED, Comparison, asked_or_nearer, compare
+from gaitdash.analyses.maturity.comparison import JUDGED, Comparison, compare
 from gaitdash.analyses.maturity.components import COMPONENTS, Components
 from gaitdash.analyses.maturity.freezing import summarise
 from gaitdash.analyses.maturity.legs import leg_table
+from gaitdash.analyses.maturity.patterns import asked_or_nearer, of_patient
 from gaitdash.analyses.maturity.placing import Placement, place
 from gaitdash.analyses.maturity.reference import MIN_ADULTS, Reference, built_in, load_reference
 from gaitdash.analyses.maturity.settings import PATTERNS, MaturitySettings, Pattern
@@ -59,7 +60,7 @@ def run(
             notes.append(
                 Note(f"{error} The strides are on the reference's map instead.", "warning")
             )
-    frozen = None
+    frozen, likely = None, likely if study else of_patient(strides, likely)
     if reference.study and not study:
         try:
             frozen = place(strides, likely, reference.study, reference.name, settings)

@@ -6,14 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from gaitdash.analyses.features.catalogue import SYNERGY_COLUMNS
 from gaitdash.analyses.maturity import remarks
 from gaitdash.analyses.maturity.components import COMPONENTS, Components, unwrap
 from gaitdash.analyses.maturity.expectation import Expected, Sample, Scores, limits_of, mean_of
 from gaitdash.analyses.maturity.norms import Norms, template_of
-from gaitdash.analyses.maturity.reference import PatternReference, Reference, load_reference
+from gaitdash.analyses.maturity.reference import PatternReference
 from gaitdash.analyses.maturity.selection import candidates, select
-from gaitdash.analyses.maturity.settings import PATTERNS, MaturitySettings, Pattern
+from gaitdash.analyses.maturity.settings import MaturitySettings, Pattern
 from gaitdash.analyses.maturity.strides import Strides
 from gaitdash.errors import NotAvailable
 from gaitdash.numerics import FloatArray, IntArray
@@ -198,29 +197,3 @@ def _furthest(scores: Scores) -> list[str]:
     sizes = np.nan_to_num(np.fmax(np.abs(scores.counted), scores.legs))
     furthest = (np.argsort(-stride)[:_NAMED_DRIVERS].tolist() for stride in sizes)
     return ["; ".join(scores.features[k] for k in columns) for columns in furthest]
-
-
-def asked_or_nearer(strides: Strides, reference: Reference | None = None) -> pd.Series:
-    """Return each stride's instructed gait pattern, else that of the nearer reference.
-
-    Flight takes no part in the choice, since a toddler's run has none. A reference with only
-    one pattern leaves the choice to the built-in adults. A stride without features gets "".
-    """
-    patterns = strides.rows["instructed"].copy()
-    if not (open_ := (patterns == "").to_numpy()).any():
-        return patterns
-    both = (
-        reference if reference and len(reference.patterns) > 1 else load_reference(None)
-    ).patterns
-    features = [
-        name
-        for name in both["walking"].features
-        if name in both["running"].features
-        and name not in ("flight_pct", "double_support_pct", *SYNERGY_COLUMNS)
-    ]
-    walking, running = (
-        np.nansum(Norms.of(both[pattern], features).z_scores_of(strides.only(open_)) ** 2, axis=1)
-        for pattern in PATTERNS
-    )
-    patterns[open_] = np.select([walking < running, running < walking], list(PATTERNS), "")
-    return patterns

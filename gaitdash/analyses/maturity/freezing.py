@@ -10,7 +10,6 @@ from gaitdash.analyses.base import TrialRecord
 from gaitdash.analyses.features import FEATURES
 from gaitdash.analyses.features.catalogue import SYNERGY_COLUMNS
 from gaitdash.analyses.maturity import remarks
-from gaitdash.analyses.maturity.comparison import asked_or_nearer
 from gaitdash.analyses.maturity.components import (
     Components,
     centres,
@@ -23,6 +22,7 @@ from gaitdash.analyses.maturity.fitting import calibrated, rounded
 from gaitdash.analyses.maturity.frozen_study import FrozenStudy
 from gaitdash.analyses.maturity.matched import Matched
 from gaitdash.analyses.maturity.norms import Norms, deviation
+from gaitdash.analyses.maturity.patterns import asked_or_nearer
 from gaitdash.analyses.maturity.reference import (
     MIN_ADULTS,
     Adult,

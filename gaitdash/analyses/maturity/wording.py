@@ -1,6 +1,7 @@
 """The finding and key numbers of one patient against a reference."""
 
 from collections.abc import Mapping, Sequence
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ from gaitdash.analyses.features import FEATURES
 from gaitdash.analyses.maturity.comparison import Comparison
 from gaitdash.analyses.maturity.legs import Beyond, Leg, Verdict, legs_of, worst_first
 from gaitdash.analyses.maturity.remarks import span_text
+from gaitdash.analyses.maturity.settings import PATTERNS
 from gaitdash.numerics import GRAVITY_M_S2
 from gaitdash.recording.events import OTHER_SIDE
 from gaitdash.recording.notes import Note
@@ -52,6 +54,8 @@ def of_patient(strides: pd.DataFrame, comparisons: Mapping[str, Comparison]) -> 
     if where and not second:
         also = {leg.pool for leg in others if leg.verdict != "within"}
         second = f"A leg is not within it in {listed(sorted(also), 3)} either." if also else ""
+    if worst.verdict == "outside" and comparisons[worst.pattern].reference.matched:
+        second = second or unjudged or "No single feature is beyond its limit on average."
     return f"{capitalised(where + said)} {second or unjudged}".strip(), _numbers(legs)
 
 
@@ -105,23 +109,22 @@ def _of_many(legs: Sequence[Leg]) -> str:
 
 
 def _numbers(legs: Sequence[Leg]) -> tuple[KeyNumber, ...]:
-    """Give each leg's worst verdict in each gait."""
-    worst: dict[tuple[str, str], Leg] = {}
-    for leg in worst_first(legs):
-        worst.setdefault((leg.pattern, leg.side), leg)
+    """Give each leg's worst verdict in each gait, with the condition where others differ."""
     numbers = []
-    for pattern, side in sorted(worst, key=lambda key: (key[0] != "walking", key[1])):
-        leg = worst[pattern, side]
-        several = len({own.pool for own in legs if own.pattern == pattern}) > 1
-        label = f"{capitalised(leg_name(side))}, {leg.pool if several else pattern}"
-        numbers.append(KeyNumber(label, VERDICTS[leg.verdict], shares(leg)))
+    for pattern, side in product(PATTERNS, sorted({leg.side for leg in legs})):
+        if own := worst_first(leg for leg in legs if (leg.pattern, leg.side) == (pattern, side)):
+            worst = own[0]
+            judged = [leg for leg in own if leg.verdict]
+            alike = all(leg.verdict == worst.verdict for leg in judged)
+            label = f"{capitalised(leg_name(side))}, {pattern if alike else worst.pool}"
+            detail = shares(judged if alike else [worst])
+            numbers.append(KeyNumber(label, VERDICTS[worst.verdict], detail))
     return tuple(numbers)
 
 
-def shares(leg: Leg) -> str:
-    if not leg.verdict:
-        return "speed not covered"
-    return f"{leg.n_within:,} of {counted(leg.n_judged, 'stride')} within the adult range"
+def shares(legs: Sequence[Leg]) -> str:
+    within, judged = sum(leg.n_within for leg in legs), sum(leg.n_judged for leg in legs)
+    return f"{within:,} of {counted(judged, 'stride')} within" if judged else "speed not covered"
 
 
 def _no_verdict(strides: pd.DataFrame, comparisons: Mapping[str, Comparison]) -> str:
