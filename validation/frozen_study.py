@@ -179,11 +179,11 @@ def measured(demo: Study, walkers: Study, runners: Study, young: Study) -> str:
             "### People left out of the frozen study",
             _left_out(demo, walkers, young),
             "Each is placed on a study frozen from all the others, which has its own axes. Without "
-            "the girl, the simulated study has nobody under 3 and nobody who walks overground, so "
-            "it cannot place her: **a frozen study speaks only for the ages and set-up that it "
-            "holds**. The young walkers are of another lab and of unknown age, so their distances "
-            "say nothing of maturity. The margin beyond "
-            "which strides are unlike a frozen study was "
+            "the girl, the simulated study has nobody under 3. Its axes then put every walk near "
+            "the adults', its own members' too, and her order is lost: **a frozen study speaks "
+            "only for the ages that it holds, and distances compare only within one study**. The "
+            "young walkers are of another lab and of unknown age, so their distances say nothing "
+            "of maturity. The margin beyond which strides are unlike a frozen study was "
             "chosen with all these recordings in view, and its rates are under "
             "[Findings](#findings).",
         )

@@ -64,6 +64,8 @@ def run(
     if reference.study and not study:
         try:
             frozen = place(strides, likely, reference.study, reference.name, settings)
+            if settings.features != "all" or settings.clusters or settings.rerun:
+                notes.append(Note("A frozen map keeps its own features and clusters."))
         except NotAvailable as error:
             notes.append(Note(f"{error} They are on the adults' map instead.", "warning"))
     patterns = likely

@@ -11,7 +11,8 @@ from gaitdash.wording import uncapitalised
 MIN_LOADING = 0.4
 _NEAR_BEST = 0.6
 """A trait is named only if it loads at least this share of the axis's largest loading."""
-_MOST_NAMED = 2
+_LONGEST = 38
+"""Characters that fit along the side of a small map."""
 
 
 @dataclass(frozen=True)
@@ -103,5 +104,7 @@ def _words(loadings: dict[str, float]) -> str:
             found += [(own.min(), trait.more), ((-own).min(), trait.less)]
     least = max(MIN_LOADING, _NEAR_BEST * abs(loadings[top]))
     named = [words for size, words in sorted(found, reverse=True) if size >= least]
+    if len(named) > 1 and len(both := ", ".join(named[:2])) <= _LONGEST:
+        return both
     label = uncapitalised(FEATURES[top].label)
-    return ", ".join(named[:_MOST_NAMED]) or f"{'higher' if loadings[top] > 0 else 'lower'} {label}"
+    return named[0] if named else f"{'higher' if loadings[top] > 0 else 'lower'} {label}"

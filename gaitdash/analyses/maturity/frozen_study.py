@@ -119,11 +119,11 @@ class FrozenStudy(Frozen):
         visits = self.visit_table()
         adults = visits.loc[visits["adult"], "person"].nunique()
         people = counted(visits["person"].nunique(), f"{'simulated ' * self.simulated}participant")
-        parts = [people, counted(adults, "adult")]
+        who = counted(adults, "adult")
         if len(young := visits.dropna(subset="age_years")):
-            parts[-1] += f" and {children(young)}"
-        parts += [counted(len(self.names), "cluster"), counted(len(self.features), "feature")]
-        return ", ".join(parts)
+            who += f" and {children(young)}"
+        clusters = counted(len(self.names), "cluster")
+        return f"{people} ({who}), {clusters}, {len(self.features)} features"
 
 
 def children(visits: pd.DataFrame) -> str:

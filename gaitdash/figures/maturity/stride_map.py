@@ -171,7 +171,7 @@ def _add_frozen(figure: go.Figure, study: FrozenStudy, axes: list[int], *, named
             look = {"color": look["color"]}
         trace = {
             "mode": "markers",
-            "marker": look | {"size": 5 if len(axes) == 2 else 2.5, "opacity": 0.4},
+            "marker": look | {"size": 6 if len(axes) == 2 else 2.5, "opacity": 0.45},
             "name": cluster_label(cluster, name) if named else "The frozen study",
             "legendgroup": "" if named else FROZEN,
             "showlegend": named or cluster == 1,
