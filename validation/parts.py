@@ -5,7 +5,7 @@ from importlib import import_module
 PARTS = (
     *("claims", "readers", "prepare", "people", "events", "checks", "conditions", "gait_model"),
     *("stiffness", "statistics", "synergies", "coordination", "stability", "energetics", "vgrf"),
-    *("maturity", "adult_range", "growth"),
+    *("maturity", "adult_range", "frozen_study", "growth"),
 )
 
 
