@@ -11,8 +11,8 @@ from gaitdash.wording import uncapitalised
 MIN_LOADING = 0.4
 _NEAR_BEST = 0.6
 """A trait is named only if it loads at least this share of the axis's largest loading."""
-_LONGEST = 38
-"""Characters that fit along the side of a small map."""
+_LONGEST = 48
+"""Characters that fit under a small map."""
 
 
 @dataclass(frozen=True)

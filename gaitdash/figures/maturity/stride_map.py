@@ -144,7 +144,10 @@ def stride_map(
         add_visits(figure, strides, marked, axes)
     if len(axes) == 2:
         return figure.update_layout(
-            xaxis_title=titles[0], yaxis_title=titles[1], dragmode="lasso", margin_t=50
+            xaxis_title=titles[0],
+            yaxis_title=titles[1].replace(", ", ",<br>"),
+            dragmode="lasso",
+            margin_t=50,
         )
     scene = {f"{xyz}axis": scene_axis(f"PC{k}") for k, xyz in enumerate("xyz", 1)}
     key = [escape(f"PC{k}: {text}") for k, text in enumerate(words, 1) if text]
