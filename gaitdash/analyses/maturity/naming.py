@@ -71,9 +71,9 @@ def _levels(own: pd.DataFrame, every: pd.DataFrame, column: str) -> list[Any]:
 def _ages(own: pd.DataFrame) -> str:
     """Give the completed years of all but the strays, if those are known to be children."""
     known = own[own["child"]]
-    if len(known) < (1 - _STRAYS / 2) * len(own):
+    if (spare := _STRAYS - (~own["child"]).mean()) < 0:
         return ""
-    tails = [_STRAYS / 4, 1 - _STRAYS / 4]
+    tails = [spare / 2, 1 - spare / 2]
     ends = [
         np.quantile(known["age_years"], tails, method="inverted_cdf", weights=weights)
         for weights in (None, known["weight"].to_numpy())

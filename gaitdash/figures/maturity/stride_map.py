@@ -145,7 +145,7 @@ def stride_map(
     if len(axes) == 2:
         return figure.update_layout(
             xaxis_title=titles[0],
-            yaxis_title=titles[1].replace(", ", ",<br>"),
+            yaxis_title=titles[1].replace(", ", ", <br>"),
             dragmode="lasso",
             margin_t=50,
         )
@@ -161,7 +161,7 @@ def stride_map(
 
 def _axis_title(number: int, share_pct: float, words: str) -> str:
     name = f"PC{number} ({share_pct:.0f}% of variance)"
-    return f"{escape(capitalised(words))} →<br>{name}" if words else name
+    return f"{escape(capitalised(words))} → <br>{name}" if words else name
 
 
 def _add_frozen(figure: go.Figure, study: FrozenStudy, axes: list[int], *, named: bool) -> None:
