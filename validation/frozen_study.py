@@ -217,6 +217,17 @@ def _left_out(demo: Study, walkers: Study, young: Study) -> str:
     return table([*header, "Spearman's r with immaturity", "Said to be unlike the study"], rows)
 
 
+def _on_four(records: Study) -> pd.DataFrame:
+    """Freeze each four of the people, and place all the others."""
+    people, parts = sorted({record.participant for record in records}), []
+    for k in range(0, len(people), 4):
+        four = people[k : k + 4]
+        study = frozen([r for r in records if r.participant in four])
+        others = placed([r for r in records if r.participant not in four], study)
+        parts.append(others.assign(session_key=k))
+    return pd.concat(parts, ignore_index=True)
+
+
 def claims_on(walkers: Study, runners: Study, demo: Study) -> list[Claim]:
     """Return the rows for the table of claims, which count conditions of a session."""
 
@@ -228,6 +239,7 @@ def claims_on(walkers: Study, runners: Study, demo: Study) -> list[Claim]:
     alike = {
         "Adults' walks, each adult left out": left_out(walkers, walkers),
         "Adults' runs, each adult left out": left_out(runners, runners),
+        "Adults' walks, on a study of four others": _on_four(walkers),
         "Simulated visits, each left out": visits,
     }
     strangers = {

@@ -1,16 +1,19 @@
 """From a study's map to a frozen study."""
 
+from contextlib import suppress
+
 import numpy as np
 import pandas as pd
 
-from gaitdash.analyses.maturity.components import COMPONENTS
+from gaitdash.analyses.maturity.components import COMPONENTS, Components, Scaling, scored
 from gaitdash.analyses.maturity.frozen_study import FrozenStudy, Sector, Visit
 from gaitdash.analyses.maturity.placing import projected
 from gaitdash.analyses.maturity.reference import MIN_ADULTS
+from gaitdash.analyses.maturity.selection import Selection
 from gaitdash.analyses.maturity.settings import PATTERNS, MaturitySettings
 from gaitdash.analyses.maturity.sorting import BOUT
 from gaitdash.analyses.maturity.strides import Strides
-from gaitdash.analyses.maturity.study import map_study
+from gaitdash.analyses.maturity.study import StudyMap, map_study
 from gaitdash.analyses.maturity.study_wording import doubt_on_clusters
 from gaitdash.analyses.maturity.tree import angles_rad, directions
 from gaitdash.errors import NotAvailable
@@ -18,7 +21,7 @@ from gaitdash.numerics import FloatArray, IntArray
 
 DRAWN_STRIDES = 1500
 _USUAL_SHARE, _MISFIT_MARGIN = 0.9, 1.5
-"""A newcomer may lie this many times as far off the map as that share of the study's bouts."""
+_MOST_FOLDS = 10
 
 
 def freeze_study(strides: Strides, likely: pd.Series, settings: MaturitySettings) -> FrozenStudy:
@@ -32,8 +35,6 @@ def freeze_study(strides: Strides, likely: pd.Series, settings: MaturitySettings
         )
     points = directions(rows[list(COMPONENTS)].to_numpy())
     scaling, template = found.scaling, found.template
-    z = scaling.z_scores(strides.matched(template).only(rows.index))
-    misfits = rows.assign(misfit=projected(z, found.components.vectors)[1]).groupby(BOUT)["misfit"]
     adults = {p: points[(rows["adult"] & (likely[rows.index] == p)).to_numpy()] for p in PATTERNS}
     visits, drawn = _visits(rows[rows["compared_with"] != ""], settings.adult_age_years)
     return FrozenStudy.model_validate(
@@ -54,13 +55,37 @@ def freeze_study(strides: Strides, likely: pd.Series, settings: MaturitySettings
             "unranked": found.unranked,
             "visits": visits,
             "strides": drawn,
-            "misfit_limit": round(_MISFIT_MARGIN * misfits.median().quantile(_USUAL_SHARE), 3)
-            or 0.001,
+            "misfit_limit": _misfit_limit(strides.matched(template).only(rows.index), found),
             "marker_sets": sorted(set(rows["marker_set"]) - {""}),
             "surfaces": sorted(set(rows["surface"]) - {"unknown"}),
             "simulated": bool(rows["simulated"].any()),
         }
     )
+
+
+def _misfit_limit(strides: Strides, study: StudyMap) -> float:
+    """Allow a margin beyond most of the study's own bouts, and beyond the median one left out.
+
+    A map fits the people of a small study far better than it fits anybody else.
+    """
+    rows, features = strides.rows, study.scaling.features
+
+    def off_map(own: Strides, scaling: Scaling, components: Components) -> pd.Series:
+        _, misfit = projected(scaling.z_scores(own), components.vectors)
+        return own.rows.assign(misfit=misfit).groupby(BOUT)["misfit"].median()
+
+    people = study.rows["pc1"].groupby(rows["participant"]).transform("mean").rank(method="dense")
+    sizes = rows.groupby("session_key")["stride"].transform("size")
+    weights = 1 / sizes if study.weighted else pd.Series(1.0, rows.index)
+    left_out: list[float] = []
+    for _, fold in rows.groupby(people % _MOST_FOLDS):
+        rest = strides.only(rows.index.difference(fold.index))
+        with suppress(NotAvailable):
+            lively = Selection(rest, features, {}).varying().features
+            scaling, components, _ = scored(rest, lively, weights[rest.rows.index].to_numpy())
+            left_out += off_map(strides.only(fold.index), scaling, components).tolist()
+    usual = off_map(strides, study.scaling, study.components).quantile(_USUAL_SHARE)
+    return round(_MISFIT_MARGIN * max(usual, float(np.median(left_out or 0)), 0.001), 3)
 
 
 def _sectors(angles: FloatArray, clusters: IntArray) -> list[Sector]:
