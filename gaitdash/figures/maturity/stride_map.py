@@ -1,6 +1,8 @@
 """Strides on three principal components, with the adults' region."""
 
+import re
 from collections.abc import Iterator
+from textwrap import wrap
 from typing import Any
 
 import numpy as np
@@ -52,6 +54,8 @@ REGION_PCT = 95
 
 _LEGEND_BELOW = {"yref": "container", "y": 0, "yanchor": "bottom", "tracegroupgap": 0}
 _UNLIKE = "Unlike any of the study"
+_UPRIGHT_WIDTH = 26
+"""Characters that fit along the side of a small map."""
 _MIN_REGION_STRIDES = 5
 _AGE_TICKS = (1, 2, 5, 10, 20, 40, 80)
 _SYMBOLS_3D = ("circle", "square", "diamond", "cross")
@@ -82,7 +86,7 @@ def stride_map(
         strides = strides[strides["compared_with"] == name]
     axes = [int(digit) - 1 for digit in plane]
     shares, words = result.maps[name].variance_pct, axis_words(result.maps[name])
-    titles = [_axis_title(k + 1, shares[k], words[k]) for k in axes]
+    titles = [_axis_title(k + 1, shares[k], words[k], k == axes[1]) for k in axes]
     colour = colour or next(iter(colourings(result)))
     if result.frozen and strides["session_key"].nunique() == 1:
         marked = strides["session_key"].iloc[0]
@@ -145,7 +149,7 @@ def stride_map(
     if len(axes) == 2:
         return figure.update_layout(
             xaxis_title=titles[0],
-            yaxis_title=titles[1].replace(", ", ", <br>"),
+            yaxis_title=titles[1],
             dragmode="lasso",
             margin_t=50,
         )
@@ -159,9 +163,14 @@ def stride_map(
     )
 
 
-def _axis_title(number: int, share_pct: float, words: str) -> str:
+def _axis_title(number: int, share_pct: float, words: str, upright: bool) -> str:
     name = f"PC{number} ({share_pct:.0f}% of variance)"
-    return f"{escape(capitalised(words))} → <br>{name}" if words else name
+    lines = [capitalised(words)]
+    if upright:
+        lines = [
+            line for part in re.split("(?<=,) ", lines[0]) for line in wrap(part, _UPRIGHT_WIDTH)
+        ]
+    return f"{' <br>'.join(map(escape, lines))} → <br>{name}" if words else name
 
 
 def _add_frozen(figure: go.Figure, study: FrozenStudy, axes: list[int], *, named: bool) -> None:
