@@ -69,6 +69,8 @@ TRAITS = (
             _trait(f"{{}} {joint} motion", "faster", "slower", f"{joint}_velocity_range_deg_s"),
         )
     ),
+    _amount("lag of shank behind thigh", "thigh_shank_phase_pct"),
+    _amount("lag of foot behind shank", "shank_foot_phase_pct"),
     _amount("vertical force", "stance_vertical_force_bw single_vertical_force_bw"),
     _amount("energy recovery", "recovery_pct"),
     _amount("work per metre", "work_external_j_kg_m"),

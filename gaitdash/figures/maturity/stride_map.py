@@ -86,6 +86,9 @@ def stride_map(
         strides = strides[strides["compared_with"] == name]
     axes = [int(digit) - 1 for digit in plane]
     shares, words = result.maps[name].variance_pct, axis_words(result.maps[name])
+    # A map that is matched to speed shows what is left once speed is allowed for.
+    matched = " for this speed" * bool(of_adults and result.comparisons[name].reference.matched)
+    words = [text and text + matched for text in words]
     titles = [_axis_title(k + 1, shares[k], words[k], k == axes[1]) for k in axes]
     colour = colour or next(iter(colourings(result)))
     if result.frozen and strides["session_key"].nunique() == 1:
