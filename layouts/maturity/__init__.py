@@ -98,7 +98,7 @@ def _results(view: View, shown: Shown, tabs: dict[str, str]) -> Child:
     )
     notes = parts.notes(result.notes, shown=0)
     # Of a session among others, they repeat the finding and would push the map out of sight.
-    numbers = () if tab == "map" and shown.marked else result.key_numbers
+    numbers = () if tab == "map" and (shown.marked or result.frozen) else result.key_numbers
     return [
         parts.finding(result.finding, numbers, _standing_in(shown), notes),
         parts.guarded(view, lambda _: _BODIES[tab](view, shown), f"The tab {tabs[tab]}"),

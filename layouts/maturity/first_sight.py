@@ -9,6 +9,7 @@ from dash import html
 from gaitdash.analyses.base import Result
 from gaitdash.analyses.growth import GrowthResult, GrowthSettings
 from gaitdash.errors import GaitdashError, NotAvailable
+from gaitdash.figures.maturity.development import among_children
 from gaitdash.figures.maturity.stride_map import PLANES, REGION_PCT, colourings, stride_map
 from layouts import parts
 from layouts.maturity import growth, legs, selection, source
@@ -20,16 +21,18 @@ from layouts.view import View
 
 
 def map_tab(view: View, shown: Shown) -> Child:
-    """A child's growth charts stand beside the map, and otherwise the verdict does."""
-    chart = _map(view, shown)
+    """Beside the map stand the children of a frozen study, else growth charts, else the verdict."""
+    chart, peers = _map(view, shown), _peers(shown)
     verdict = parts.stack(beside_map(view, shown, None), id=selection.DRIVERS)
     curves = html.Div(id=selection.CURVES, style={"display": "contents"})
+    conditions = None if shown.marked else selection.conditions(view, shown.whole)
     charts = growth_charts(view) if view.session_id else None
-    if charts and is_charted(view):
-        top: Child = [parts.columns(parts.stack(chart, verdict), charts), curves]
+    beside, below = (charts, None) if charts and is_charted(view) else (None, charts)
+    if peers or beside:
+        top = parts.columns(parts.stack(chart, verdict), parts.stack(peers, beside), widths=(6, 5))
     else:
-        top = [parts.columns(chart, verdict, widths=(6, 5)), curves, charts]
-    return [top, None if shown.marked else selection.conditions(view, shown.whole)]
+        top = parts.columns(chart, verdict, widths=(6, 5))
+    return [top, curves, below, conditions]
 
 
 def without_map(view: View, reason: GaitdashError) -> Child:
@@ -106,9 +109,18 @@ def _map(view: View, shown: Shown) -> Child:
         f"about {REGION_PCT}% of adults' strides. The adult range judges all features, so a "
         "stride in the grey can still be outside it."
     )
+    if result.frozen:
+        caption += " The faint points are a sample of the frozen study's strides."
     return parts.chart_card(
-        parts.stack(parts.graph(figure, 420 if shown.whole.study else 360), controls),
+        parts.stack(parts.graph(figure, 420 if result.study or result.frozen else 360), controls),
         figure.layout.title.text,
         caption=caption,
         actions=chooser,
     )
+
+
+def _peers(shown: Shown) -> Child:
+    if not shown.result.frozen or (figure := among_children(shown.result)) is None:
+        return None
+    caption = "Dots are the frozen study's children. Dotted lines bound those of about this age."
+    return parts.chart_card(figure, caption=caption)

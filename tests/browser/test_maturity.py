@@ -167,3 +167,23 @@ def test_a_large_study_follows_the_session_and_one_without_a_map_gives_way(dashb
 
     dashboard.open(page="maturity", session=child, strides="all")
     assert "Strides on the map of adult walking" in charts(dashboard)
+
+
+def test_a_lone_child_is_shown_on_a_frozen_study_among_those_of_their_age(dashboard, tmp_path):
+    page = dashboard.page
+    with Workspace(dashboard.server.folder) as workspace:
+        study = workspace.studies.create("Growing")
+    for visit in VISITS[:8]:
+        add_walk(dashboard, tmp_path, visit, study)
+    child = add_walk(dashboard, tmp_path, VISITS[12])
+    dashboard.open(page="maturity", session=child, tab="references")
+    page.get_by_label("Name of the reference").fill("Ours")
+    dashboard.click("Freeze")
+    page.get_by_title("Use Ours").click()
+    dashboard.wait()
+    dashboard.click("Map", "link")
+    assert "frozen study" in dashboard.finding()
+    assert "Distance to adults is" in dashboard.finding()
+    (_, on_map), (peers, beside), (growth, _) = charts(dashboard).items()
+    assert (peers, growth) == ("Among the frozen study's children", "Growth charts")
+    assert beside["y"] == pytest.approx(on_map["y"], abs=10) and on_map["y"] < 450
