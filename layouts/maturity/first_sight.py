@@ -27,12 +27,11 @@ def map_tab(view: View, shown: Shown) -> Child:
     curves = html.Div(id=selection.CURVES, style={"display": "contents"})
     conditions = None if shown.marked else selection.conditions(view, shown.whole)
     charts = growth_charts(view) if view.session_id else None
-    beside, below = (charts, None) if charts and is_charted(view) else (None, charts)
-    if peers or beside:
-        top = parts.columns(parts.stack(chart, verdict), parts.stack(peers, beside), widths=(6, 5))
+    if peers or (charts and is_charted(view)):
+        sides = parts.stack(chart, verdict), parts.stack(peers, charts)
     else:
-        top = parts.columns(chart, verdict, widths=(6, 5))
-    return [top, curves, below, conditions]
+        sides = chart, parts.stack(verdict, charts)
+    return [parts.columns(*sides, widths=(6, 5)), curves, conditions]
 
 
 def without_map(view: View, reason: GaitdashError) -> Child:

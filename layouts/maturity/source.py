@@ -129,7 +129,10 @@ def _in_study(view: View, whole: MaturityResult) -> Shown:
     with suppress(NotAvailable):
         of_person = strides[strides["session_key"] == key]
         own = of_trials(replace(whole, strides=of_person), of_person["trial"].unique())
-    return Shown(whole, of_session(whole, key), own, key)
+    result = of_session(whole, key)
+    # Where distance to adults means little, the verdict on the legs says more than the map.
+    said = [result.finding, own.finding if own else ""][:: 1 if whole.study.ranked else -1]
+    return Shown(whole, replace(result, finding=" ".join(said).strip()), own, key)
 
 
 def _chosen(view: View) -> dict[str, object]:

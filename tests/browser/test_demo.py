@@ -1,5 +1,7 @@
 """Someone with no data loads the demo, and meets every page and tab."""
 
+import re
+
 from playwright.sync_api import expect
 
 from gaitdash.simulate.demo import SETTINGS, VISITS
@@ -12,6 +14,27 @@ _OTHER_TABS = """() => [...document.querySelectorAll("main .segments a:not([aria
 _WITHOUT_STRIDES = {"sessions", "files", "channels"}
 
 
+def check_the_story(dashboard):
+    """The Maturity page needs no click and no scrolling, and the Overview's card agrees with it."""
+    page = dashboard.page
+    dashboard.go("Maturity")
+    finding = page.locator(".finding > p").inner_text()
+    assert re.search("“Walking, .* adults”.*“Running, .* adults”", finding)
+    distances = re.findall(r"([\d.]+) in \w+ \(([\d.]+) at age", finding)
+    assert [float(now) < 0.2 < 1 < float(first) for now, first in distances] == [True, True]
+    assert page.locator("body").inner_text().lower().count("simulated") == 1
+    assert not page.locator(".main :is(.warning, .error)").count()
+    legend = page.get_by_role("figure", name="Stride map").locator(".legend").bounding_box()
+    assert legend["y"] + legend["height"] < page.get_by_role("contentinfo").bounding_box()["y"]
+    growth = page.get_by_role("figure", name="Growth charts")
+    expect(growth).to_contain_text("variability, cadence, step length and speed are within")
+    expect(growth).to_contain_text("Earlier visits")
+    dashboard.go("Overview")
+    page.evaluate("window.lookAhead = true; gaitdash.refresh()")
+    expect(page.locator(".analysis-cards")).to_contain_text(finding)
+    page.evaluate("window.lookAhead = false")
+
+
 def test_every_tab_is_filled_is_accessible_in_both_themes_and_shows_the_selection(dashboard):
     page, faults, highlighted = dashboard.page, {}, set()
     dashboard.open(page="sessions")
@@ -22,6 +45,7 @@ def test_every_tab_is_filled_is_accessible_in_both_themes_and_shows_the_selectio
         assert workspace.study_settings(study.id) == SETTINGS
         assert workspace.sessions.list().total == len(VISITS)
     assert dashboard.finding().startswith("Walking at 1.15 m/s")
+    check_the_story(dashboard)
     dashboard.select_in_strip(3)
 
     def check(name, tab):

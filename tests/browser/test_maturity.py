@@ -31,6 +31,7 @@ def walkers(server, data, tmp_path):
 def test_a_study_is_mapped_frozen_and_used_for_a_session(dashboard, walkers, tmp_path):
     page = dashboard.page
     dashboard.open(page="maturity", session=walkers.session_ids[0])
+    assert dashboard.finding().startswith("Both legs lie within")
     assert "Distance to adults means little here" in dashboard.finding()
     assert "This visit" in page.locator(".main .legend").first.text_content()
     assert page.get_by_role("link", name="Its study").get_attribute("aria-current")
@@ -118,7 +119,7 @@ def test_a_lone_child_has_growth_charts_beside_the_map_and_an_adult_has_none(das
     assert growth["x"] > on_map["x"] + on_map["width"]
     assert max(on_map["y"], growth["y"]) < 450
     dashboard.select_in_strip(2)
-    expect(dashboard.page.get_by_text("2 selected strides against")).to_be_visible()
+    expect(dashboard.page.get_by_text("2 selected strides against adults")).to_be_visible()
     assert dashboard.highlighted()[0] == 2
 
     dashboard.open(page="maturity", session=add_walk(dashboard, tmp_path, VISITS[1]))
@@ -162,7 +163,7 @@ def test_a_large_study_follows_the_session_and_one_without_a_map_gives_way(dashb
         page.evaluate("window.lookAhead = false")
     assert "by itself" not in dashboard.finding()
     dashboard.select_in_strip(2)
-    expect(page.get_by_text("2 selected strides against")).to_be_visible()
+    expect(page.get_by_text("2 selected strides against adults")).to_be_visible()
     assert dashboard.highlighted()[0] == 2
 
     dashboard.open(page="maturity", session=child, strides="all")
