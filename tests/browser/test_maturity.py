@@ -127,6 +127,19 @@ def test_a_lone_child_has_growth_charts_beside_the_map_and_an_adult_has_none(das
     assert "Growth" not in dashboard.text()
 
 
+def test_the_overview_s_card_adds_growth_to_the_verdict_where_it_stands_out(dashboard, tmp_path):
+    session = add_walk(dashboard, tmp_path, VISITS[7])
+    card = dashboard.page.locator(".analysis-cards .card").last
+    for age_years, stands_out in ((9, False), (2, True)):
+        with Workspace(dashboard.server.folder) as workspace:
+            workspace.sessions.edit(session, None, given=Given(age_years=age_years))
+        dashboard.open(page="maturity", session=session)
+        verdict = dashboard.page.locator(".finding > p").inner_text()
+        dashboard.go("Overview")
+        expect(card).to_contain_text(verdict)
+        assert ("step length" in card.inner_text().lower()) == stands_out
+
+
 def test_contacts_alone_give_growth_charts_and_a_card_on_the_overview(dashboard, tmp_path):
     page = dashboard.page
     dashboard.open(page="maturity", session=add_contacts(dashboard, tmp_path, stride_s=1.6))
