@@ -183,6 +183,22 @@ def test_a_reference_of_version_1_keeps_its_deviation_and_says_what_it_lacks():
     assert "not matched to speed" in load_reference(path).describe()
 
 
+def test_a_reference_of_version_2_opens_whole_and_judges():
+    """The sample is a simulated study that was frozen whole. Never edit or regenerate it."""
+    path = SAMPLES / "version_2/reference.json"
+    reference, old = load_reference(path), json.loads(path.read_text("utf-8"))
+    again = json.loads(reference.to_bytes())
+    assert (again["study"], again["patterns"]) == (old["study"], old["patterns"])
+    trends = old["patterns"]["walking"]["matched"]["trends"]
+    known = {name: own["curve"][0] + own["sd"] / 2 for name, own in trends.items()}
+    known = dict(zip(old["study"]["features"], old["study"]["means"], strict=True)) | known
+    known["froude"] = old["patterns"]["walking"]["matched"]["usual_speed"] ** 2
+    trial = record("P", "walking", np.tile([known.get(f, np.nan) for f in FEATURES], (4, 1)), 30)
+    strides = mapped([trial], reference=path).strides
+    assert strides["deviation"].to_numpy() == pytest.approx(0.5)
+    assert set(strides["cluster_name"]) == {"Walking, adults"}
+
+
 def test_adults_without_speeds_make_a_reference_that_says_so():
     unknown = [walk(np.nan, f"A{k}", noise=1, seed=k) for k in range(4)]
     assert "not matched to speed" in freeze(unknown, "Lab")[0].describe()
