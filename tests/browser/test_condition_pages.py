@@ -23,15 +23,14 @@ def test_a_visits_passes_are_read_together(dashboard, data, tmp_path):
     assert dashboard.highlighted()[0] == 8
 
     dashboard.go("Maturity")
-    assert "The speed of" not in dashboard.finding()
     dashboard.click("Walking at 0.3–0.4 m/s", "link")
-    assert dashboard.finding().startswith("There is no verdict on 10 strides")
-    assert "The speed of 5 trials" in dashboard.finding()
+    assert dashboard.finding().startswith("Both legs lie within the range of adult walking")
     table = pd.read_csv(dashboard.download("Download these strides", tmp_path))
     assert set(table["trial"]) == {f"2014001_C1_0{k}" for k in range(1, 6)}
-    assert f"{table['deviation'].mean():.2f} SD" in dashboard.finding()
+    for _, leg in table.groupby("side"):
+        assert f"Deviation {leg['deviation'].mean():.2f}" in dashboard.text()
     dashboard.click("Whole session", "link")
-    assert "There is no verdict on 10 strides of walking at 0.32 m/s" in dashboard.finding()
+    assert "10 of 10 strides within" in dashboard.finding()
 
 
 def test_the_divergence_follows_the_chosen_trial(dashboard, tmp_path):
