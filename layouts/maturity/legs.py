@@ -7,6 +7,7 @@ from dash import html
 
 from gaitdash.analyses.features import FEATURES
 from gaitdash.analyses.features.catalogue import ANGLE_OF
+from gaitdash.analyses.growth.placing import ADULT_YEARS
 from gaitdash.analyses.maturity import MaturityResult
 from gaitdash.analyses.maturity.legs import Beyond, Leg, Verdict, legs_of, worst_first
 from gaitdash.analyses.maturity.tables import DEVIATION
@@ -21,6 +22,7 @@ from layouts.view import CONDITION, View
 _TONES: dict[Verdict, Tone] = {"within": "good", "borderline": "", "outside": "warning", "": ""}
 _MOST_CONDITIONS, _MOST_FEATURES = 5, 3
 _CURVE = "curve"
+_OF_CHILDREN = "Age alone can put a young child outside the range of adults."
 
 
 def badge(verdict: Verdict) -> Child:
@@ -54,12 +56,14 @@ def card(view: View, result: MaturityResult, chosen: pd.DataFrame) -> Child:
         )
         for leg, found in named
     ]
+    is_young = bool(strides["age_years"].max() < ADULT_YEARS)
     opened = next((pair for pair in named if _key(*pair) == view.option(_CURVE)), None)
     return parts.card(
         title,
         _table(legs, several),
         html.Ul(items, className="named-features") if items else None,
         opened and parts.guarded(view, lambda _: _curve(view, strides, *opened), "The curve"),
+        parts.caption(_OF_CHILDREN * (is_young and any(leg.verdict == "outside" for leg in legs))),
         parts.caption(_explanation(legs, len(ranked), result)),
     )
 

@@ -49,7 +49,8 @@ def visit_rows(trials: Sequence[TrialRecord]) -> Iterator[Row]:
     tables = {name: [t.tables["strides"] for t in own] for name, own in pools.items()}
     unlike = {name: unlike_the_charts(own) for name, own in pools.items()}
     conditions = [_condition(name, own, tables[name]) for name, own in pools.items()]
-    main = usual_condition([own for own in conditions if not unlike[own.name]] or conditions)
+    walks = [own for own in conditions if own.kind == "walking"] or conditions
+    main = usual_condition([own for own in walks if not unlike[own.name]] or walks)
     assert main
     for name, own in pools.items():
         is_main = name == main.name

@@ -7,7 +7,7 @@ from gaitdash.analyses.growth.measures import CHARTED, RAW, SCALED
 from gaitdash.analyses.growth.placing import ADULT, UNUSUAL_PCT
 from gaitdash.analyses.spatiotemporal.measures import CADENCE
 from gaitdash.recording.notes import Note
-from gaitdash.wording import capitalised, counted, listed, uncapitalised
+from gaitdash.wording import counted, listed, uncapitalised
 
 BAND = "{}th to {}th percentile".format(*BAND_PCT)
 _MOST_NAMED = 3
@@ -55,13 +55,10 @@ def of_condition(rows: pd.DataFrame) -> str:
         return f"{age}, {listed(_described(named))} {verb} out from healthy children's."
     named = _each_once(outside)
     verb = "lie" if len(named) > 1 else "lies"
-    why = "as some measure does in many healthy children"
+    why = "Among several measures, that also happens in healthy children."
     if any(named["caution"]) and named["percentile"].max() > 100 - UNUSUAL_PCT:
-        why = "which error in the timing of the contacts may explain"
-    return (
-        f"{age}, nothing clearly stands out. {capitalised(listed(_described(named)))} {verb} "
-        f"outside the {BAND}, {why}."
-    )
+        why = "Error in the timing of the contacts may explain that."
+    return f"{age}, {listed(_described(named))} {verb} outside the {BAND}. {why}"
 
 
 def of_study(rows: pd.DataFrame) -> str:

@@ -112,7 +112,7 @@ def _compared(
         with suppress(NotAvailable):
             own, members = summarise(adults, settings.complete_pct, built_in(pattern))
             if len(members) > MIN_ADULTS:
-                return compare(strides, pattern, own, "the study's adults", settings, members)
+                return compare(strides, pattern, own, "the study's adult group", settings, members)
     source = wording.BUILT_IN
     if settings.reference and pattern in reference.patterns:
         source = f"the reference “{reference.name}”"

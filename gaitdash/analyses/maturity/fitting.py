@@ -215,5 +215,5 @@ def _shared_speeds(healthy: Sample) -> tuple[float, ...]:
     return rounded([(1 - _BEYOND) * low, (1 + _BEYOND) * high])
 
 
-def rounded(values: Iterable[float]) -> tuple[float, ...]:
-    return tuple(float(f"{value:.5g}") for value in values)
+def rounded(values: Iterable[float], digits: int = 5) -> tuple[float, ...]:
+    return tuple(float(f"{value:.{digits}g}") for value in values)

@@ -13,6 +13,7 @@ import scipy
 from gaitdash.analyses.features.analysis import LegWeights
 from gaitdash.analyses.maturity.components import unwrap
 from gaitdash.analyses.maturity.expectation import SLOW, Expected, finest
+from gaitdash.analyses.maturity.frozen_study import FrozenStudy
 from gaitdash.analyses.maturity.reference import PatternReference
 from gaitdash.analyses.maturity.strides import Strides
 from gaitdash.numerics import FloatArray
@@ -98,6 +99,6 @@ def deviation(z_scores: FloatArray) -> FloatArray:
     return np.asarray(np.sqrt(np.einsum("ij,ij->i", z_scores, z_scores) / z_scores.shape[1]))
 
 
-def template_of(reference: PatternReference) -> LegWeights | None:
+def template_of(reference: PatternReference | FrozenStudy) -> LegWeights | None:
     weights = np.array(list(reference.template.values()))
     return LegWeights(tuple(reference.template), weights) if reference.template else None

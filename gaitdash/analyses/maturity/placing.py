@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from gaitdash.analyses.features.analysis import LegWeights
 from gaitdash.analyses.maturity.components import COMPONENTS
 from gaitdash.analyses.maturity.frozen_study import FrozenStudy
+from gaitdash.analyses.maturity.norms import template_of
 from gaitdash.analyses.maturity.settings import MaturitySettings
 from gaitdash.analyses.maturity.sorting import BOUT
 from gaitdash.analyses.maturity.strides import Strides
@@ -37,9 +37,7 @@ def place(
     strides: Strides, likely: pd.Series, study: FrozenStudy, name: str, settings: MaturitySettings
 ) -> Placement:
     """`likely` is each stride's instructed gait pattern, or else that of the nearer reference."""
-    weights = np.array(list(study.template.values()))
-    template = LegWeights(tuple(study.template), weights) if study.template else None
-    z = study.scaling.z_scores(strides.matched(template))
+    z = study.scaling.z_scores(strides.matched(template_of(study)))
     scores, misfit = projected(z, study.components.vectors)
     rows = strides.rows.assign(gait=likely, misfit=misfit, n_shared=np.isfinite(z).sum(axis=1))
     rows[list(COMPONENTS)] = scores

@@ -1,11 +1,13 @@
 """From a study's map to a frozen study."""
 
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from gaitdash.analyses.maturity.components import COMPONENTS, Components, Scaling, scored
+from gaitdash.analyses.maturity.fitting import rounded
 from gaitdash.analyses.maturity.frozen_study import FrozenStudy, Sector, Visit
 from gaitdash.analyses.maturity.placing import projected
 from gaitdash.analyses.maturity.reference import MIN_ADULTS
@@ -22,6 +24,8 @@ from gaitdash.numerics import FloatArray, IntArray
 DRAWN_STRIDES = 1500
 _USUAL_SHARE, _MISFIT_MARGIN = 0.9, 1.5
 _MOST_FOLDS = 10
+
+_rounded = partial(rounded, digits=8)
 
 
 def freeze_study(strides: Strides, likely: pd.Series, settings: MaturitySettings) -> FrozenStudy:
@@ -130,7 +134,3 @@ def _visits(rows: pd.DataFrame, adult_age_years: float) -> tuple[list[Visit], li
     drawn = rows.loc[parts.cumcount() % step == middle, ["visit", "cluster", *COMPONENTS]]
     visits = [Visit.model_validate(row) for row in known.to_dict("records")]
     return visits, drawn.round(2).to_numpy(dtype=float).tolist()
-
-
-def _rounded(values: FloatArray) -> list[float]:
-    return [float(f"{value:.8g}") for value in values]

@@ -88,7 +88,10 @@ def _verdict(legs: Sequence[Leg], comparisons: Mapping[str, Comparison]) -> str:
 
 def feature_text(leg: Leg, found: Beyond) -> str:
     feature = FEATURES[found.feature]
-    said = f"The {leg_name(leg.side)}'s {feature.label.lower()} is {feature.text(found.value)}"
+    whose = f"The {leg_name(leg.side)}'s"
+    if found.feature.startswith(("pelvis", "trunk")):
+        whose = f"In the {leg_name(leg.side)}'s strides, the"
+    said = f"{whose} {feature.label.lower()} is {feature.text(found.value)}"
     if found.other_leg is None:
         way = "above" if found.value > found.adult else "below"
         return (
