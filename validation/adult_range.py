@@ -193,7 +193,7 @@ def _in_both_legs(fault: str) -> str:
     cases = [*_usual_walks(), *young()]
     both = (with_fault(with_fault(c.gaits[0], fault, "left"), fault, "right") for c in cases)
     strides = pd.concat(c.judged([gait]).strides for c, gait in zip(cases, both, strict=True))
-    return f"{fault.lower()} in {_share(~strides['within_adult_range'])}"
+    return f"{fault.lower()} in {_share(~strides['within_adult_range'].fillna(True))}"
 
 
 def flagged(outcomes: Sequence[tuple[str, Judged]]) -> tuple[pd.Series, pd.Series]:

@@ -162,8 +162,16 @@ def test_a_lab_s_own_reference_finds_its_curves_and_holds_its_level(tmp_path):
 def test_a_study_s_adult_is_judged_by_the_others_alone():
     adults = [replace(trial, covariates={"group": "adult"}) for trial in lab(6)]
     odd = walk(0.45, "Odd", {KNEE: 80}, noise=0.6, covariates={"group": "adult"})
-    legs = mapped([*adults, odd]).tables["maturity_legs"]
+    slow = walk(0.12, "Slow", noise=0.6, covariates={"group": "adult"})
+    legs = mapped([*adults, odd, slow]).tables["maturity_legs"]
     assert legs["verdict"].eq("outside").equals(legs["participant"] == "Odd")
+    assert legs["verdict"].eq("").equals(legs["participant"] == "Slow")
+
+
+def test_adults_who_share_no_speed_make_a_reference_with_the_built_in_limits():
+    apart = [walk(u, f"A{k}", noise=0.6, seed=k) for k, u in enumerate((0.2, 0.4, 0.7))]
+    own = freeze(apart, "Lab")[0].patterns["walking"].matched
+    assert own.scatters[0].mean == pytest.approx(built_in("walking").scatters[0].mean, abs=0.1)
 
 
 def test_a_reference_of_version_1_keeps_its_deviation_and_says_what_it_lacks():

@@ -15,7 +15,7 @@ from gaitdash.analyses.maturity.selection import candidates, select
 from gaitdash.analyses.maturity.settings import MaturitySettings, Pattern
 from gaitdash.analyses.maturity.strides import Strides
 from gaitdash.errors import NotAvailable
-from gaitdash.numerics import FloatArray, IntArray
+from gaitdash.numerics import BoolArray, FloatArray, IntArray
 from gaitdash.recording.events import SIDES
 from gaitdash.recording.notes import Note
 
@@ -120,14 +120,16 @@ def compare(
     rows, sample = chosen.strides.rows, Sample.of(chosen.strides, chosen.features)
     unwrap(sample.values, expected.curves[0], chosen.features)
     scores = expected.scores(sample)
+    covered = _covered(sample, reference, expected)
     for participant, of_others in (members or {}).items():
         own = ((rows["participant"] == participant) & rows["adult"]).to_numpy()
         if own.any():
-            theirs = of_others.only(chosen.features).scores(sample.only(own))
+            adult = sample.only(own)
+            theirs = of_others.only(chosen.features).scores(adult)
+            covered[own] &= _covered(adult, reference, of_others)
             scores.z[own], scores.legs[own] = theirs.z, theirs.legs
     onto_map = _onto_map(reference, expected, common)
-    summary, covered = scores.summary(), remarks.speed_covered(rows, sample.speeds, reference)
-    limits = _limits(reference, scores, settings.range_pct)
+    summary, limits = scores.summary(), _limits(reference, scores, settings.range_pct)
     within = pd.Series(~(summary > limits).any(axis=1), index=rows.index, dtype="boolean")
     places = np.nan_to_num(scores.z) @ onto_map
     table = pd.DataFrame(places, index=rows.index, columns=list(COMPONENTS)).assign(
@@ -154,6 +156,15 @@ def compare(
         (*notes, *coverage),
         tuple(coverage),
     )
+
+
+def _covered(sample: Sample, reference: PatternReference, expected: Expected) -> BoolArray:
+    """Say for each stride whether its trial's mean speed is known to be covered."""
+    if reference.matched:
+        return sample.in_trials_between(sample.speeds, expected.speeds)
+    if span := reference.covered_speeds_m_s:
+        return sample.in_trials_between(sample.rows["speed_m_s"].to_numpy(), span)
+    return np.ones(len(sample.rows), dtype=bool)
 
 
 def _limits(reference: PatternReference, scores: Scores, range_pct: float) -> FloatArray:

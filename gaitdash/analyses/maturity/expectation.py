@@ -73,6 +73,12 @@ class Sample:
         """The number of each stride's condition, counted through all sessions."""
         return self.rows.groupby(_BOUT).ngroup()
 
+    def in_trials_between(self, speeds: FloatArray, span: tuple[float, float]) -> BoolArray:
+        """Say which strides are of a trial whose mean of these speeds lies in the span."""
+        trials = [self.rows[key].to_numpy() for key in ("session_key", "trial")]
+        means = pd.Series(speeds).groupby(trials).transform("mean")
+        return means.between(*span).to_numpy(copy=True)
+
     def of_other_leg(self, values: FloatArray) -> FloatArray:
         """Return for each stride the other leg's mean of these columns in the same condition."""
         bouts, sides = self.bouts.to_numpy(), self.rows["side"].to_numpy()

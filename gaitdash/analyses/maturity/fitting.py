@@ -138,18 +138,17 @@ def calibrated(
 ) -> tuple[Matched, Components, dict[str, Expected]]:
     """Return one lab's reference, its map, and for each adult what the others expect.
 
-    The limits come from the adults, each left out in turn, and from the `prior`.
+    The limits come from the adults, each left out in turn at the speeds that the others cover, and
+    from the `prior`.
     """
     trials, people = Trials.of(adults, about), adults.rows["participant"].to_numpy()
     of_others = {name: fitted(trials.without([name]), prior) for name in sorted(set(people))}
-    own = scatters_of(
-        [
-            expected.scores(adults.only(people == name), both_legs=True).summary()
-            for name, expected in of_others.items()
-        ],
-        prior,
-    )
-    return *stored(fitted(trials, prior), own, adults), of_others
+    summaries = []
+    for name, expected in of_others.items():
+        own = adults.only(people == name)
+        covered = own.in_trials_between(own.speeds, expected.speeds)
+        summaries.append(expected.scores(own, both_legs=True).summary()[covered])
+    return *stored(fitted(trials, prior), scatters_of(summaries, prior), adults), of_others
 
 
 def scatters_of(summaries: Sequence[FloatArray], prior: Matched | None = None) -> Scatters:

@@ -7,7 +7,6 @@ import pandas as pd
 from gaitdash.analyses.maturity.matched import Matched
 from gaitdash.analyses.maturity.reference import PatternReference
 from gaitdash.analyses.maturity.strides import Strides
-from gaitdash.numerics import FloatArray
 from gaitdash.recording.notes import Note
 from gaitdash.wording import capitalised, counted, listed
 
@@ -87,18 +86,6 @@ def _rests_on_one(rows: pd.DataFrame, matched: Matched) -> bool:
 
 def _other_marker_sets(rows: pd.DataFrame, reference: PatternReference) -> list[str]:
     return sorted(set(rows["marker_set"]) - {"", *reference.marker_sets})
-
-
-def speed_covered(rows: pd.DataFrame, speeds: FloatArray, reference: PatternReference) -> pd.Series:
-    """Say for each stride whether its trial's mean speed is known to be covered.
-
-    `speeds` are the dimensionless ones.
-    """
-    own, span = rows["speed_m_s"], reference.covered_speeds_m_s
-    if reference.matched:
-        own, span = pd.Series(speeds, index=rows.index), reference.matched.speeds
-    means = own.groupby([rows["session_key"], rows["trial"]]).transform("mean")
-    return means.between(*span) if span else pd.Series(True, index=rows.index)
 
 
 def not_on_map(table: pd.DataFrame) -> list[Note]:
