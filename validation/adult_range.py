@@ -246,6 +246,8 @@ def section() -> str:
         "The target is both legs within the range for 85% of other labs' walkers. Not wholly "
         f"within it: {listed(f'`{name}`' for name in missed) or 'none'}. Of those slower than 0.6 "
         f"m/s, {_share(own.verdicts == {'within'} for own in slow)} have both legs within it. "
+        "The longest walk, `stumble`, weighs most in the count of strides. "
+        "A walk in which only one leg has strides to judge counts by that leg. "
         "A row of the reference's own people counts conditions. Its one very slow walker gets no "
         "verdict on those walks when left out, since nobody else is as slow; with him in the "
         f"reference, {_share(in_reference)} of those strides are within the range.",

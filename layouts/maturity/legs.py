@@ -22,7 +22,6 @@ from layouts.view import CONDITION, View
 _TONES: dict[Verdict, Tone] = {"within": "good", "borderline": "", "outside": "warning", "": ""}
 _MOST_CONDITIONS, _MOST_FEATURES = 5, 3
 _CURVE = "curve"
-_OF_CHILDREN = "Age alone can put a young child outside the range of adults."
 
 
 def badge(verdict: Verdict) -> Child:
@@ -56,14 +55,13 @@ def card(view: View, result: MaturityResult, chosen: pd.DataFrame) -> Child:
         )
         for leg, found in named
     ]
-    is_young = bool(strides["age_years"].max() < ADULT_YEARS)
     opened = next((pair for pair in named if _key(*pair) == view.option(_CURVE)), None)
     return parts.card(
         title,
         _table(legs, several),
         html.Ul(items, className="named-features") if items else None,
         opened and parts.guarded(view, lambda _: _curve(view, strides, *opened), "The curve"),
-        parts.caption(_OF_CHILDREN * (is_young and any(leg.verdict == "outside" for leg in legs))),
+        parts.caption(_caution(legs, strides)),
         parts.caption(_explanation(legs, len(ranked), result)),
     )
 
@@ -87,6 +85,14 @@ def _cell(leg: Leg) -> Child:
     deviation = f"Deviation {DEVIATION.number(leg.deviation)}"
     texts = [capitalised(shares([leg])), deviation * bool(leg.verdict)]
     return html.Div([badge(leg.verdict), *(parts.caption(text) for text in texts if text)])
+
+
+def _caution(legs: Sequence[Leg], strides: pd.DataFrame) -> str:
+    verdicts = {leg.verdict for leg in legs} - {""}
+    if verdicts == {"within"}:
+        return "A fault that both legs share, such as a crouch, can stay within the range."
+    is_young = "outside" in verdicts and strides["age_years"].max() < ADULT_YEARS
+    return "Age alone can put a young child outside the range of adults." if is_young else ""
 
 
 def _explanation(legs: Sequence[Leg], count: int, result: MaturityResult) -> str:

@@ -94,6 +94,11 @@ def test_a_gap_in_one_leg_does_not_hide_a_fault_of_the_other():
     assert verdicts(found) == ["within", "outside"]
 
 
+def test_a_verdict_on_few_features_says_so():
+    gone = dict.fromkeys(ADULTS.features[12:], np.nan)
+    assert "going by only 12 features" in mapped([walk(both=gone)]).finding
+
+
 def test_a_walk_with_a_bent_knee_is_not_taken_for_a_run():
     running = Expected.of(built_in("running")).only
     shared = [name for name in ADULTS.features if name in built_in("running").trends]

@@ -76,6 +76,8 @@ def _verdict(legs: Sequence[Leg], comparisons: Mapping[str, Comparison]) -> str:
         adults += " at the same speed"
         adults += f" in {sources.pop()}" if len(sources) == 1 and BUILT_IN not in sources else ""
     adults += f", in all {conditions} conditions" if conditions > 2 else ""
+    if few := [len(own.expected.features) for own in found if own.coverage_notes]:
+        adults += f", going by only {min(few)} features"
     first, *rest = {leg.side: leg for leg in worst_first(legs)}.values()
     lies = _LIES[first.verdict]
     if rest and rest[0].verdict == first.verdict:
@@ -83,7 +85,8 @@ def _verdict(legs: Sequence[Leg], comparisons: Mapping[str, Comparison]) -> str:
     said = f"the {leg_name(first.side)} lies {lies} {adults}"
     if rest:
         return f"{said}, and the {leg_name(rest[0].side)} {_LIES[rest[0].verdict]} it."
-    return f"{said}; the {OTHER_SIDE[first.side]} has no verdict." if first.side else f"{said}."
+    other = f"; the {OTHER_SIDE[first.side]} has no stride that can be judged" * bool(first.side)
+    return f"{said}{other}."
 
 
 def feature_text(leg: Leg, found: Beyond) -> str:
