@@ -55,7 +55,9 @@ def stored(reference, folder):
 @pytest.mark.parametrize("speed", [0.16, 0.3, 0.45, 0.7])
 def test_a_usual_walk_is_within_at_any_speed_in_any_marker_set_and_names_nothing(speed):
     found = mapped([walk(speed, noise=0.8, marker_set="Davis")])
-    assert found.finding == "Both legs lie within the range of adult walking at the same speed."
+    assert found.finding == (
+        "Both legs lie within the range of adult walking at the same speed (6 of 6 strides within)."
+    )
     assert not [note for note in found.notes if note.level != "info"]
     assert len(report_figures(found)) == 1
 
@@ -69,9 +71,9 @@ def test_a_feature_is_named_for_its_leg_in_real_units_and_only_beyond_its_limit(
     assert verdicts(mapped([walk(left={KNEE: 8})])) == ["within"] * 2
     found = mapped([walk(left={KNEE: 18})])
     assert found.finding.startswith(
-        "The left leg lies outside the range of adult walking at the same speed, and the right leg "
-        f"within it. The left leg's minimum knee flexion is {usual + 18:.1f}°, against "
-        f"{usual:.1f}° on the right;"
+        "The left leg lies outside the range of adult walking at the same speed (0 of 3 strides "
+        "within), and the right leg within it. The left leg's minimum knee flexion is "
+        f"{usual + 18:.1f}°, against {usual:.1f}° on the right;"
     )
     assert list(found.tables["maturity_legs"]["beyond_limit"]) == [KNEE, ""]
     assert list(found.tables["maturity"]["within_adult_range"]) == [False] * 3 + [True] * 3

@@ -28,6 +28,7 @@ VERDICTS: dict[Verdict, str] = {
 
 BUILT_IN = "the built-in reference"
 
+_LAST_DIGIT_M_S = 0.01
 _LIES = {"outside": "outside", "borderline": "at the edge of", "within": "within"}
 
 
@@ -81,8 +82,9 @@ def _verdict(legs: Sequence[Leg], comparisons: Mapping[str, Comparison]) -> str:
     first, *rest = {leg.side: leg for leg in worst_first(legs)}.values()
     lies = _LIES[first.verdict]
     if rest and rest[0].verdict == first.verdict:
-        return f"both legs lie {lies} {adults}."
-    said = f"the {leg_name(first.side)} lies {lies} {adults}"
+        return f"both legs lie {lies} {adults} ({shares(legs)})."
+    own = [leg for leg in legs if leg.side == first.side]
+    said = f"the {leg_name(first.side)} lies {lies} {adults} ({shares(own)})"
     if rest:
         return f"{said}, and the {leg_name(rest[0].side)} {_LIES[rest[0].verdict]} it."
     other = f"; the {OTHER_SIDE[first.side]} has no stride that can be judged" * bool(first.side)
@@ -155,7 +157,11 @@ def _uncovered(strides: pd.DataFrame, pattern: str, found: Comparison) -> str:
             return f"{said}, since the leg length is unknown"
         low, high = np.multiply(matched.speeds, np.sqrt(GRAVITY_M_S2 * leg_m))
         span, whom = (low, high), " at this leg length"
-    return f"{said}, since the reference covers {span_text(span)} m/s{whom}" if span else said
+    if not span:
+        return said
+    # Rounded inward, so that a speed just beyond an end does not print as that end.
+    inner = span_text((span[0] + _LAST_DIGIT_M_S, span[1] - _LAST_DIGIT_M_S))
+    return f"{said}, since the reference covers {inner} m/s{whom}"
 
 
 def count_of(strides: pd.DataFrame) -> str:
