@@ -160,4 +160,4 @@ def test_two_visits_with_the_same_trial_names_stay_apart(visit):
     second = replace(spec, name="second", trials=spec.trials[:1])
     page = Page(report_html(StudyRun([spec, second], first.cache, only=["maturity"])))
     strides = len(first.sessions[0].gait(WALKS[0]).strides)
-    assert re.search(rf"second: Walking +1 trial.*? \d+ of {strides} strides", page.text)
+    assert re.search(rf"second: Walking +1 trial.*? \(\d+ of {strides} strides", page.text)

@@ -54,7 +54,10 @@ def stored(reference, folder):
 
 @pytest.mark.parametrize("speed", [0.16, 0.3, 0.45, 0.7])
 def test_a_usual_walk_is_within_at_any_speed_in_any_marker_set_and_names_nothing(speed):
-    found = mapped([walk(speed, noise=0.8, marker_set="Davis")])
+    of_the_lab = dict(
+        zip(ADULTS.features, np.random.default_rng(0).normal(0, ADULTS.sd), strict=True)
+    )
+    found = mapped([walk(speed, both=of_the_lab, noise=0.3, marker_set="Davis")])
     assert found.finding == (
         "Both legs lie within the range of adult walking at the same speed (6 of 6 strides within)."
     )

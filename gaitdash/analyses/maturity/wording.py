@@ -112,8 +112,8 @@ def feature_text(leg: Leg, found: Beyond) -> str:
 def _of_many(legs: Sequence[Leg]) -> str:
     sessions = {leg.session_key for leg in legs}
     outside = {leg.session_key for leg in legs if leg.verdict == "outside"}
-    said = f"{len(outside)} of {counted(len(sessions), 'session')}"
-    return f"In {said}, a leg lies outside the adult range." if legs else ""
+    said = f"{len(outside) or 'none'} of {counted(len(sessions), 'session')}"
+    return f"A leg lies outside the adult range in {said}." if legs else ""
 
 
 def _numbers(legs: Sequence[Leg]) -> tuple[KeyNumber, ...]:
