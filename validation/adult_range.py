@@ -7,7 +7,6 @@ from functools import cache
 from itertools import product
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from benchmarks.timing import DATA
@@ -28,6 +27,7 @@ from validation.adult_reference import (
     running_reference,
     walking_reference,
 )
+from validation.claims.rates import Rate
 from validation.constructed_faults import FAULT_DEG, FAULTS, with_fault
 from validation.gait_model.pairs import OPENMA, PATIENT, YOUNG
 from validation.gaits import file_gait, study_gaits
@@ -205,8 +205,7 @@ def flagged(outcomes: Sequence[tuple[str, Judged]]) -> tuple[pd.Series, pd.Serie
 
 
 def _share(flags: Iterable[object]) -> str:
-    counted = [bool(flag) for flag in flags]
-    return f"{sum(counted):,} of {len(counted):,} ({np.mean(counted):.0%})"
+    return str(Rate.count("", flags))
 
 
 def _healthy_table(groups: Mapping[str, Sequence[Judged]]) -> str:

@@ -16,7 +16,7 @@ from layouts.maturity import growth, legs, selection, source
 from layouts.maturity.options import map_name
 from layouts.maturity.source import Shown, stored_settings
 from layouts.parts.structure import Child
-from layouts.shell.settings import edited_study, usual_study
+from layouts.shell.settings import usual_study
 from layouts.view import View
 
 
@@ -26,8 +26,9 @@ def map_tab(view: View, shown: Shown) -> Child:
     verdict = parts.stack(beside_map(view, shown, None), id=selection.DRIVERS)
     curves = html.Div(id=selection.CURVES, style={"display": "contents"})
     conditions = None if shown.marked else selection.conditions(view, shown.whole)
-    charts = growth_charts(view) if view.session_id else None
-    if peers or (charts and is_charted(view)):
+    found = _growth_result(view) if view.session_id else None
+    charts = _charts(view, found)
+    if peers or _has_percentiles(found):
         sides = parts.stack(chart, verdict), parts.stack(peers, charts)
     else:
         sides = chart, parts.stack(verdict, charts)
@@ -48,7 +49,7 @@ def headline(view: View) -> Result:
     try:
         result = source.shown(view, usual_study(view)).result
     except NotAvailable:
-        if found and is_charted(view):
+        if found and _has_percentiles(found):
             return found
         raise
     if not found or not found.stands_out:
@@ -68,28 +69,31 @@ def beside_map(view: View, shown: Shown, keys: Iterable[str] | None) -> Child:
 
 
 def is_charted(view: View) -> bool:
-    found = _growth_result(view)
+    return _has_percentiles(_growth_result(view))
+
+
+def _has_percentiles(found: GrowthResult | None) -> bool:
     return bool(found and found.rows["percentile"].notna().any())
 
 
 def _growth_result(view: View) -> GrowthResult | None:
     with suppress(GaitdashError):
-        if view.session_id is None and (study_id := edited_study(view)):
-            sessions = view.workspace.studies.get(study_id).session_ids
-            found: GrowthResult = view.study(sessions, ["growth"]).result("growth")
-            return found
         return growth.result(view)
     return None
 
 
 def growth_charts(view: View, *, wide: bool = False) -> Child:
     """Return the charts or what they lack; nothing for adults, or without strides."""
-    if not (found := _growth_result(view)):
+    return _charts(view, _growth_result(view), wide)
+
+
+def _charts(view: View, found: GrowthResult | None, wide: bool = False) -> Child:
+    if not found:
         return None
     is_adult = found.rows["age_years"] >= stored_settings(view).adult_age_years
-    if is_adult.all() and found.rows["percentile"].isna().all():
+    if is_adult.all() and not _has_percentiles(found):
         return None
-    return parts.guarded(view, lambda _: growth.charts(view, wide), growth.TITLE)
+    return parts.guarded(view, lambda _: growth.charts(view, found, wide), growth.TITLE)
 
 
 def _map(view: View, shown: Shown) -> Child:

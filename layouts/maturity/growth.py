@@ -24,7 +24,14 @@ TITLE = "Growth charts"
 
 
 def result(view: View) -> GrowthResult:
-    """Return the result for the open condition or, if that has no percentile, for the main one."""
+    """Return the result for the open condition or, if that has no percentile, for the main one.
+
+    With no session open, it is that of the whole study.
+    """
+    if view.session_id is None and (study_id := edited_study(view)):
+        sessions = view.workspace.studies.get(study_id).session_ids
+        study: GrowthResult = view.study(sessions, ["growth"]).result("growth")
+        return study
     whole: GrowthResult = view.study([view.session.id], ["growth"]).result("growth")
     condition = view.condition_near(view.trial)
     rows = whole.rows
@@ -63,14 +70,11 @@ def earlier_visits(view: View, own: pd.DataFrame) -> pd.DataFrame:
     return rows[alike | (rows["main"] & ~alike.groupby(rows["session_key"]).transform("any"))]
 
 
-def charts(view: View, wide: bool = False) -> Child:
+def charts(view: View, found: GrowthResult, wide: bool = False) -> Child:
     """Return the card of the open visit or, with no session open, of the whole study."""
-    if view.session_id is None and (study_id := edited_study(view)):
-        sessions = view.workspace.studies.get(study_id).session_ids
-        study: GrowthResult = view.study(sessions, ["growth"]).result("growth")
-        return _card(view, study, study.visits, wide)
-    found = result(view)
     own = found.visits
+    if view.session_id is None:
+        return _card(view, found, own, wide)
     if own["percentile"].isna().all():
         needs = tuple(need for need in own["need"].unique() if need)
         return parts.not_available(view, NotAvailable(wording.why_none(own), needs), TITLE)

@@ -59,7 +59,7 @@ def card(view: View, result: MaturityResult, chosen: pd.DataFrame) -> Child:
     return parts.card(
         title,
         _table(legs, several),
-        html.Ul(items, className="named-features") if items else None,
+        html.Ul(items) if items else None,
         opened and parts.guarded(view, lambda _: _curve(view, strides, *opened), "The curve"),
         parts.caption(_caution(legs, strides)),
         parts.caption(_explanation(legs, len(ranked), result)),

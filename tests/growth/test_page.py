@@ -29,20 +29,24 @@ def at(tmp_path, monkeypatch):
         yield lambda name, **more: View({"page": "maturity", "session": ids[name], **more})
 
 
+def charts(view):
+    return to_json_plotly(growth.charts(view, growth.result(view)))
+
+
 def test_the_path_joins_earlier_visits_by_age_on_the_page_and_in_the_report(at, monkeypatch):
     sent = []
     monkeypatch.setattr(report, "send_report", lambda text, *_: sent.append(text))
     view = at("third")
     view.revision = view.session.revision
-    page = to_json_plotly(growth.charts(view))
+    page = charts(view)
     report.of_session(view, "", True)
     assert all('"x":[4.0,5.5,7.0,null]' in text for text in (page, *sent))
     assert "Byron" not in sent[0]
 
 
 def test_what_is_missing_has_its_control(at):
-    assert "values.store" in to_json_plotly(growth.charts(at("undated")))
-    page = to_json_plotly(growth.charts(at("fourth")))
+    assert "values.store" in charts(at("undated"))
+    page = charts(at("fourth"))
     assert "the speed is not known" in page
     assert "values.show" in page
 

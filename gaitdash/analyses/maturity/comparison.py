@@ -76,12 +76,12 @@ class Comparison:
             expected.sd * expected.widening_at(speeds).mean(),
         )
 
-    def drivers(self, index: pd.Index | None = None) -> pd.DataFrame:
-        """Return the features of these strides, or of all, furthest from the adults first.
+    def drivers(self, index: pd.Index) -> pd.DataFrame:
+        """Return the features of these strides, furthest from the adults first.
 
         `value` and `z` are means over the strides, and each leg has its own beside them.
         """
-        at = np.arange(len(self.rows)) if index is None else self.positions(index)
+        at = self.positions(index)
         z, (value, mean, sd) = self.scores.z[at], self.means(at)
         counted = np.isfinite(mean_of(self.scores.counted_at(at)))
         squares = np.nansum(z**2, axis=0) * counted
@@ -110,13 +110,12 @@ def compare(
     chosen = select(strides.matched(template_of(reference)), shared, settings.complete_pct)
     common = chosen.features
     if matched := reference.matched:
-        chosen = chosen.with_gaps(shared).enough()
-        chosen = chosen.without([f for f in shared if f not in matched.trends], _NOT_MATCHED)
+        unmatched = [name for name in shared if name not in matched.trends]
+        chosen = chosen.with_gaps(shared).enough().without(unmatched, _NOT_MATCHED)
         shared = [name for name in shared if name in matched.trends]
+        expected = Expected.of(matched).only(chosen.features)
     else:
-        chosen = chosen.enough()
-    expected = Expected.of(matched).only(chosen.features) if matched else None
-    expected = expected or Norms.of(reference, chosen.features).expected
+        expected = Norms.of(reference, chosen.enough().features).expected
     rows, sample = chosen.strides.rows, Sample.of(chosen.strides, chosen.features)
     unwrap(sample.values, expected.curves[0], chosen.features)
     scores = expected.scores(sample)

@@ -12,6 +12,7 @@ from gaitdash.analyses.features import CATALOGUE, FEATURES
 from gaitdash.analyses.features.catalogue import ANGLE_OF
 from gaitdash.analyses.maturity.components import unwrap
 from gaitdash.analyses.maturity.matched import Matched
+from gaitdash.analyses.maturity.sorting import BOUT
 from gaitdash.analyses.maturity.strides import Strides
 from gaitdash.numerics import BoolArray, FloatArray, IntArray
 
@@ -34,7 +35,6 @@ PAIRED = frozenset(name for name in ANGLE_OF if name.startswith(_OF_THE_LEG))
 SLOW, SLOW_POWER = 0.35, 0.3
 """Below this speed healthy people differ more, by this power of the speed."""
 
-_BOUT = ["session_key", "pool"]
 _CLEARLY_FURTHER = 2
 
 
@@ -53,7 +53,7 @@ class Sample:
         rows = strides.rows
         froude = pd.Series(strides.matrix(["froude"])[:, 0], index=rows.index)
         speeds = froude.where(froude > 0) ** 0.5
-        speeds = speeds.fillna(speeds.groupby([rows[key] for key in _BOUT]).transform("mean"))
+        speeds = speeds.fillna(speeds.groupby([rows[key] for key in BOUT]).transform("mean"))
         kinds, sets = pd.factorize(rows["uncalibrated"])
         calibrated = np.array([[name not in own for name in features] for own in sets], dtype=bool)
         return cls(
@@ -66,12 +66,12 @@ class Sample:
 
     def compact(self) -> "Sample":
         """Return it as a result keeps it."""
-        return replace(self, rows=self.rows[[*_BOUT, "side"]])
+        return replace(self, rows=self.rows[[*BOUT, "side"]])
 
     @cached_property
     def bouts(self) -> pd.Series:
         """The number of each stride's condition, counted through all sessions."""
-        return self.rows.groupby(_BOUT).ngroup()
+        return self.rows.groupby(BOUT).ngroup()
 
     def in_trials_between(self, speeds: FloatArray, span: tuple[float, float]) -> BoolArray:
         """Say which strides are of a trial whose mean of these speeds lies in the span."""

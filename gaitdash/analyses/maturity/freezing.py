@@ -63,7 +63,7 @@ def freeze(
     strides = strides.only(~strides.rows["excluded"])
     rows, notes, study = strides.rows, remarks.about_trials(strides), None
     young = rows["age_years"] < settings.adult_age_years
-    if whole or (whole is None and not adults_only and has_children(records, settings)):
+    if whole or (whole is None and not adults_only and _has_children(rows, settings)):
         likely = asked_or_nearer(strides, load_reference(settings.reference))
         study = freeze_study(strides, likely, settings)
         notes += _about_study(study)
@@ -91,8 +91,11 @@ def freeze(
 
 
 def has_children(records: Sequence[TrialRecord], settings: MaturitySettings) -> bool:
+    return _has_children(gather(records, settings).rows.query("not excluded"), settings)
+
+
+def _has_children(rows: pd.DataFrame, settings: MaturitySettings) -> bool:
     """Without an age, a child's group says so, or differs from that of the named adults."""
-    rows = gather(records, settings).rows.query("not excluded")
     group, young = rows["group"].str.casefold(), rows["age_years"] < settings.adult_age_years
     by_group = group.str.contains(_CHILDREN) | ((group != "") & rows["named_adult"].any())
     return bool((~rows["adult"] & (young | (by_group & rows["age_years"].isna()))).any())
