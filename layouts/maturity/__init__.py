@@ -99,7 +99,10 @@ def _results(view: View, shown: Shown, tabs: dict[str, str]) -> Child:
     notes = parts.notes(result.notes, shown=0)
     # Of a session among others, they repeat the finding and would push the map out of sight.
     numbers = () if tab == "map" and (shown.marked or result.frozen) else result.key_numbers
+    # With a session open, the header has this label.
+    is_unlabelled = view.session_id is None and result.strides["simulated"].any()
     return [
+        parts.row(parts.badge("Simulated data", "warning")) if is_unlabelled else None,
         parts.finding(result.finding, numbers, _standing_in(shown), notes),
         parts.guarded(view, lambda _: _BODIES[tab](view, shown), f"The tab {tabs[tab]}"),
         parts.controls(_choices(view), html.Span(className="push"), export),

@@ -181,6 +181,8 @@ def test_a_large_study_follows_the_session_and_one_without_a_map_gives_way(dashb
 
     dashboard.open(page="maturity", session=child, strides="all")
     assert "Strides on the map of adult walking" in charts(dashboard)
+    dashboard.open(page="maturity", study=study)
+    expect(page.get_by_text("Simulated data", exact=True)).to_be_visible()
 
 
 def test_a_lone_child_is_shown_on_a_frozen_study_among_those_of_their_age(dashboard, tmp_path):
