@@ -169,6 +169,13 @@ def test_a_lab_s_own_reference_finds_its_curves_and_holds_its_level(tmp_path):
     assert "untested in other labs" in said(mapped([walk(marker_set="Davis")], reference=path))
 
 
+def test_adults_of_like_speeds_share_all_that_they_cover(tmp_path):
+    alike = [walk(u, f"A{k}", noise=0.6, seed=k) for k, u in enumerate((0.43, 0.44, 0.45, 0.46))]
+    found = mapped([walk(0.39, both={KNEE: 50})], reference=stored(freeze(alike, "L")[0], tmp_path))
+    assert verdicts(found) == ["outside"] * 2
+    assert "less certain" not in said(found)
+
+
 def test_a_study_s_adult_is_judged_by_the_others_alone():
     adults = [replace(trial, covariates={"group": "adult"}) for trial in lab(6)]
     odd = walk(0.45, "Odd", {KNEE: 80}, noise=0.6, covariates={"group": "adult"})

@@ -208,9 +208,12 @@ def stored(expected: Expected, scatters: Scatters, healthy: Sample) -> tuple[Mat
 
 
 def _shared_speeds(healthy: Sample) -> tuple[float, ...]:
+    """The slowest or fastest person is not alone if another comes within the margin of them."""
     keys = [healthy.rows[key].to_numpy() for key in ("participant", "session_key", "trial")]
     each = pd.Series(healthy.speeds).groupby(keys).mean().groupby(level=0)
-    low, high = each.min().nsmallest(2).max(), each.max().nlargest(2).min()
+    (slowest, low), (fastest, high) = each.min().nsmallest(2), each.max().nlargest(2)
+    low = slowest if (1 - _BEYOND) * low <= slowest else low
+    high = fastest if (1 + _BEYOND) * high >= fastest else high
     return rounded([(1 - _BEYOND) * low, (1 + _BEYOND) * high])
 
 
